@@ -1,0 +1,41 @@
+"""Proofs of how good an experimental design is.
+
+Names are imported on first use, so that replaying a certificate loads no numerical library.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api.check import check
+    from .api.verify import verify
+    from .arithmetic.enclosure import Enclosure
+    from .design import Design
+    from .errors import ExactDesignError, InputError, LimitError, RejectedError, UndecidedError
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Design",
+    "Enclosure",
+    "ExactDesignError",
+    "InputError",
+    "LimitError",
+    "RejectedError",
+    "UndecidedError",
+    "check",
+    "verify",
+]
+
+_CLASSES = {"Design": "design", "Enclosure": "arithmetic.enclosure"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'exactdesign' has no attribute {name!r}")
+    module = "errors" if name.endswith("Error") else _CLASSES.get(name, f"api.{name}")
+    return getattr(import_module(f".{module}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

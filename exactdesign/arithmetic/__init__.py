@@ -1,0 +1,1 @@
+"""Exact numbers, enclosures, parsing, and every conversion between number types."""

@@ -1,0 +1,157 @@
+"""The linear algebra under every numeric algorithm, in float64 or at any precision.
+
+Both back ends work on numpy arrays. At high precision the entries are FLINT's `arb` numbers, used
+as plain floating point: radii are dropped, so every result here is an estimate.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import flint
+import numpy as np
+from numpy.typing import NDArray
+
+from .algebraic import Algebraic, to_ball
+from .convert import to_exact
+from .rational import precision
+
+Array: TypeAlias = NDArray[Any]
+
+GUARD_DIGITS = 12
+
+
+class Backend:
+    """float64, through numpy and LAPACK."""
+
+    digits: int | None = None
+    dtype: Any = np.float64
+
+    @property
+    def epsilon(self) -> Any:
+        return 2.0**-52
+
+    @property
+    def pi(self) -> Any:
+        return math.pi
+
+    @contextmanager
+    def active(self) -> Iterator[Backend]:
+        yield self
+
+    def number(self, value: Any) -> Any:
+        return float(value)
+
+    def array(self, values: Any) -> Array:
+        return np.asarray(values, dtype=np.float64)
+
+    def zeros(self, shape: int | tuple[int, ...]) -> Array:
+        return np.full(shape, self.number(0), dtype=self.dtype)
+
+    def identity(self, size: int) -> Array:
+        return self.array(np.eye(size))
+
+    def tidy(self, values: Array) -> Array:
+        """Call on values that an iteration carries from one step to the next."""
+        return values
+
+    def product(self, left: Array, right: Array) -> Array:
+        return np.asarray(left @ right)
+
+    def solve(self, matrix: Array, right: Array) -> Array:
+        """Raises numpy's LinAlgError for a singular matrix."""
+        return np.linalg.solve(matrix, right)
+
+    def whitener(self, matrix: Array) -> Array:
+        """Upper triangular T with Tᵀ·matrix·T = I; LinAlgError unless positive definite."""
+        return np.linalg.inv(np.linalg.cholesky(matrix).T)
+
+
+_MIDPOINTS = np.frompyfunc(lambda ball: flint.arb(ball).mid(), 1, 1)
+
+
+class Multiprecision(Backend):
+    """So many decimal digits and some guard digits. Use inside `with backend.active():`."""
+
+    dtype = object
+
+    def __init__(self, digits: int) -> None:
+        self.digits = digits
+        self.bits = math.ceil((digits + GUARD_DIGITS) * math.log2(10))
+
+    @property
+    def epsilon(self) -> Any:
+        return flint.arb(2) ** -self.bits
+
+    @property
+    def pi(self) -> Any:
+        return flint.arb.pi().mid()
+
+    @contextmanager
+    def active(self) -> Iterator[Backend]:
+        with precision(self.bits):
+            yield self
+
+    def number(self, value: Any) -> Any:
+        if isinstance(value, flint.arb | int | float):
+            return flint.arb(value).mid()
+        return to_ball(value if isinstance(value, Fraction | Algebraic) else to_exact(value)).mid()
+
+    def array(self, values: Any) -> Array:
+        return np.asarray(np.frompyfunc(self.number, 1, 1)(np.asarray(values, dtype=object)))
+
+    def tidy(self, values: Array) -> Array:
+        return np.asarray(_MIDPOINTS(values))
+
+    @staticmethod
+    def _to_flint(values: Array) -> Any:
+        return flint.arb_mat(*values.shape, values.ravel().tolist())
+
+    @staticmethod
+    def _from_flint(matrix: Any, shape: tuple[int, ...]) -> Array:
+        return np.fromiter(matrix.mid().entries(), dtype=object).reshape(shape)
+
+    def product(self, left: Array, right: Array) -> Array:
+        rows = self._to_flint(left if left.ndim == 2 else left[None])
+        columns = self._to_flint(right if right.ndim == 2 else right[:, None])
+        return self._from_flint(rows.mid() * columns.mid(), left.shape[:-1] + right.shape[1:])
+
+    def solve(self, matrix: Array, right: Array) -> Array:
+        columns = self._to_flint(right.reshape(len(right), -1))
+        try:
+            solved = self._to_flint(matrix).solve(columns, algorithm="approx")
+        except ZeroDivisionError:
+            raise np.linalg.LinAlgError("singular matrix") from None
+        return self._from_flint(solved, right.shape)
+
+    def whitener(self, matrix: Array) -> Array:
+        """By halves, so that FLINT's products do the work: it offers no Cholesky factor."""
+        size = len(matrix)
+        if size == 1:
+            pivot = matrix[0, 0].mid()
+            if not pivot > 0:
+                raise np.linalg.LinAlgError("the matrix is not positive definite")
+            return self.array([[pivot.rsqrt()]])
+        half = size // 2
+        result = self.zeros((size, size))
+        result[:half, :half] = top = self.whitener(matrix[:half, :half])
+        coupling = self.product(top.T, matrix[:half, half:])
+        rest = self.whitener(matrix[half:, half:] - self.product(coupling.T, coupling))
+        result[half:, half:] = rest
+        result[:half, half:] = -self.product(self.product(top, coupling), rest)
+        return result
+
+
+FLOAT = Backend()
+
+
+def backend_for(digits: int | None) -> Backend:
+    return FLOAT if digits is None else Multiprecision(digits)
+
+
+def floats(values: Any) -> Array:
+    return np.asarray(values, dtype=np.float64)

@@ -1,0 +1,83 @@
+"""Exact linear algebra over the real algebraic numbers, done by FLINT over the rationals."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import TypeAlias
+
+import flint
+
+from .algebraic import Real, common_field, embed
+from .rational import from_fmpq, to_fmpq
+
+Matrix: TypeAlias = list[list[Real]]
+
+
+def row_reduce(rows: Sequence[Sequence[Real]]) -> tuple[Matrix, list[int]]:
+    """The nonzero rows of the reduced row echelon form, and their pivot columns.
+
+    Over a field of degree e, each entry becomes the e × e rational matrix that multiplies by it.
+    The echelon form is unique, so that of the blocks is the blocks of the echelon form.
+    """
+    if not rows or not rows[0]:
+        return [], []
+    field = common_field(value for row in rows for value in row)
+    if field is None:
+        entries = [[to_fmpq(value) for value in row] for row in rows]  # type: ignore[arg-type]
+        reduced, rank = flint.fmpq_mat(entries).rref()
+        echelon: Matrix = [list(map(from_fmpq, row)) for row in reduced.tolist()[:rank]]
+    else:
+        size = field.degree
+        block = {v: field.matrix(embed(v, field)).tolist() for v in {v for r in rows for v in r}}
+        entries = [[x for v in row for x in block[v][i]] for row in rows for i in range(size)]
+        reduced, rank = flint.fmpq_mat(entries).rref()
+        table = reduced.tolist()
+        echelon = [
+            [
+                field.number(flint.fmpq_poly([row[j] for row in table[i : i + size]]))
+                for j in range(0, len(table[0]), size)
+            ]
+            for i in range(0, rank, size)
+        ]
+    return echelon, [next(j for j, value in enumerate(row) if value != 0) for row in echelon]
+
+
+def null_space(rows: Sequence[Sequence[Real]], width: int) -> Matrix:
+    """A basis of the solutions of rows·x = 0, one for each free column, lowest first."""
+    echelon, pivots = row_reduce(rows)
+    basis = []
+    for free in sorted(set(range(width)) - set(pivots)):
+        vector: list[Real] = [Fraction(j == free) for j in range(width)]
+        for row, pivot in zip(echelon, pivots):
+            vector[pivot] = -row[free]
+        basis.append(vector)
+    return basis
+
+
+def inverse(rows: Sequence[Sequence[Real]]) -> Matrix:
+    """Raises ZeroDivisionError for a singular matrix."""
+    size = len(rows)
+    if size == 1:
+        return [[1 / rows[0][0]]]
+    extended = [[*row, *(Fraction(i == j) for j in range(size))] for i, row in enumerate(rows)]
+    echelon, pivots = row_reduce(extended)
+    if pivots != list(range(size)):
+        raise ZeroDivisionError("the matrix is singular")
+    return [row[size:] for row in echelon]
+
+
+def determinant(rows: Sequence[Sequence[Real]]) -> Real:
+    """By elimination; a zero pivot is swapped away."""
+    rest = [list(row) for row in rows]
+    result: Real = Fraction(1)
+    while rest:
+        index = next((i for i, row in enumerate(rest) if row[0] != 0), None)
+        if index is None:
+            return Fraction(0)
+        pivot, *top = rest.pop(index)
+        result = result * (-pivot if index % 2 else pivot)
+        scale = 1 / pivot
+        top = [value * scale for value in top]
+        rest = [[x - row[0] * y for x, y in zip(row[1:], top)] for row in rest]
+    return result

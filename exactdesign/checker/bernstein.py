@@ -1,0 +1,182 @@
+"""Prove g ≥ Σ|h_i| on a patch, by Bernstein coefficients on the leaves of a given tree.
+
+A polynomial on a box is an average of its Bernstein coefficients. So the inequality holds on a
+cell if it holds coefficient by coefficient, and rounding each coefficient by less than one unit
+changes the polynomial by less than one unit. Coefficients stand in flat lists, last axis fastest.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import chain, product
+from math import factorial, lcm, prod
+from operator import add, mul, sub
+
+from .document import Node, require
+from .numbers import coefficients_of
+from .polynomials import Exponent, Polynomial
+
+MAX_COEFFICIENTS = 6_000_000
+MAX_DEPTH = 3000
+AXES = "abcdefghijklmnopqrstuvwxyz"
+
+IntegerPolynomial = dict[Exponent, int]
+
+
+@dataclass(frozen=True)
+class Patch:
+    """The points numerators(t)/denominator(t), for t in a box on which the denominator is positive.
+
+    t_j runs over [0, 1], or over [-1, 1] if j is in `folded`. Coefficients are rational.
+    """
+
+    numerators: Sequence[Polynomial]
+    denominator: Polynomial
+    folded: frozenset[int] = frozenset()
+
+
+def _rotate(values: list[int], length: int) -> list[int]:
+    """Bring the trailing axes, of `length` entries in all, to the front."""
+    return list(chain.from_iterable(values[start::length] for start in range(length)))
+
+
+def _pascal(row: list[int], width: int) -> Iterator[list[int]]:
+    """Pascal's triangle over the leading axis, whose layers have `width` entries."""
+    while row:
+        yield row
+        row = list(map(add, row, row[width:]))
+
+
+def _halves(values: list[int], lengths: list[int], axis: int) -> tuple[list[int], list[int]]:
+    """De Casteljau's algorithm at 1/2, for polynomials laid end to end; each rounds down once."""
+    trailing, width = prod(lengths[axis + 1 :]), len(values) // lengths[axis]
+    left, right = [], []
+    for level, row in enumerate(_pascal(_rotate(_rotate(values, trailing), lengths[axis]), width)):
+        left.append([value >> level for value in row[:width]])
+        right.append([value >> level for value in row[-width:]])
+    leading = width // trailing
+    return _rotate([*chain(*left)], leading), _rotate([*chain(*reversed(right))], leading)
+
+
+def _to_bernstein(powers: list[int], lengths: list[int]) -> list[int]:
+    """b_k = Σ_j C(k, j) a_j / C(m, j) on each axis, multiplied by m! to stay in integers."""
+    for length in reversed(lengths):
+        width = len(powers) // length
+        scales = [factorial(j) * factorial(length - 1 - j) for j in range(length)]
+        scaled = [value * scales[j] for j in range(length) for value in powers[j::length]]
+        powers = list(chain.from_iterable(row[:width] for row in _pascal(scaled, width)))
+    return powers
+
+
+def _multiply(left: dict[int, int], right: dict[int, int]) -> dict[int, int]:
+    result: dict[int, int] = {}
+    for shift, factor in right.items():
+        for key, value in left.items():
+            result[key + shift] = result.get(key + shift, 0) + factor * value
+    return result
+
+
+class Pullback:
+    """Takes p(x), with exponents from a given set, to a positive multiple of p(x(t))·W(t)^m."""
+
+    def __init__(self, patch: Patch, exponents: Sequence[Exponent]) -> None:
+        parts = [*patch.numerators, patch.denominator]
+        self.degree = max(map(sum, exponents))
+        self.folded = patch.folded
+        self.spans = []
+        for axis in range(patch.denominator.variables):
+            degrees = [part.degree_in(axis) for part in parts]
+            reached = (sum(map(mul, (*e, self.degree - sum(e)), degrees)) for e in exponents)
+            self.spans.append(1 + max(*reached, *degrees))
+        self.lengths = [(s + 1) // 2 if j in self.folded else s for j, s in enumerate(self.spans)]
+        # A monomial in t is keyed by its flat index, so that keys add when monomials multiply.
+        self.strides = [prod(self.spans[j + 1 :]) for j in range(len(self.spans))]
+        rational = [{e: coefficients_of(c)[0] for e, c in part.terms.items()} for part in parts]
+        common = lcm(*(c.denominator for part in rational for c in part.values()))
+        *self.numerators, denominator = (
+            {sum(map(mul, e, self.strides)): int(c * common) for e, c in part.items()}
+            for part in rational
+        )
+        self.powers = [{0: 1}]
+        for _ in range(self.degree):
+            self.powers.append(_multiply(self.powers[-1], denominator))
+
+    def _compose(self, terms: IntegerPolynomial, variable: int, degree: int) -> dict[int, int]:
+        """Horner's rule, one variable at a time, with W making up the missing degree."""
+        if variable == len(self.numerators):
+            return _multiply(self.powers[degree], {0: sum(terms.values())})
+        groups: dict[int, IntegerPolynomial] = {}
+        for exponent, value in terms.items():
+            groups.setdefault(exponent[variable], {})[exponent] = value
+        result: dict[int, int] = {}
+        for times in range(max(groups, default=0), -1, -1):
+            result = _multiply(result, self.numerators[variable])
+            if times in groups:
+                inner = self._compose(groups[times], variable + 1, degree - times)
+                for key, value in inner.items():
+                    result[key] = result.get(key, 0) + value
+        return result
+
+    def coefficients(self, terms: IntegerPolynomial, scale: Fraction) -> tuple[list[int], int]:
+        """Bernstein coefficients of scale·p·(W/W(0))^m, and a bound on their polynomial's error.
+
+        On a folded axis the variable becomes t², and the odd terms count as error.
+        """
+        composed = self._compose(terms, 0, self.degree)
+        kept = (
+            range(0, span * stride, 2 * stride if axis in self.folded else stride)
+            for axis, (span, stride) in enumerate(zip(self.spans, self.strides))
+        )
+        powers = [composed.pop(sum(key), 0) for key in product(*kept)]
+        scale /= self.powers[-1][0]
+        error = 2 + int(scale * sum(map(abs, composed.values())))
+        scale /= prod(factorial(length - 1) for length in self.lengths)
+        top, bottom = scale.numerator, scale.denominator
+        return [value * top // bottom for value in _to_bernstein(powers, self.lengths)], error
+
+
+def _absorb(values: list[int], size: int) -> list[int]:
+    """Subtract from g each |h_i| whose coefficients have one sign, since it is then ±h_i."""
+    slack, unsettled = values[:size], []
+    for start in range(size, len(values), size):
+        term = values[start : start + size]
+        settle: Callable[[int, int], int] | None
+        settle = sub if min(term) >= 0 else add if max(term) <= 0 else None
+        if settle is None:
+            unsettled += term
+        else:
+            slack = list(map(settle, slack, term))
+    return slack + unsettled
+
+
+def prove_dominates(
+    patch: Patch,
+    slack: IntegerPolynomial,
+    terms: Sequence[IntegerPolynomial],
+    scale: Fraction,
+    tree: Node,
+) -> None:
+    """Prove slack ≥ Σ|terms| on the patch. The positive `scale` only sets the rounding unit."""
+    pullback = Pullback(patch, list({e for part in (slack, *terms) for e in part}))
+    lengths, size = pullback.lengths, prod(pullback.lengths)
+    if size * (1 + len(terms)) > MAX_COEFFICIENTS:
+        tree.fail(f"a cell has more than {MAX_COEFFICIENTS} coefficients")
+    roots = [pullback.coefficients(part, scale) for part in (slack, *terms)]
+    pending = [([*chain(*(values for values, _ in roots))], sum(error for _, error in roots))]
+    for step in tree.text():
+        if not pending or len(pending) > MAX_DEPTH:
+            tree.fail("the tree goes on after its last leaf, or is too deep")
+        values, error = pending.pop()
+        if step == ".":
+            least = min(values[k] - sum(map(abs, values[k + size :: size])) for k in range(size))
+            require(least >= error, "cell-bound", f"the bound fails on a cell of {tree.path}")
+        elif step in AXES[: len(lengths)]:
+            values = _absorb(values, size)
+            left, right = _halves(values, lengths, AXES.index(step))
+            error += len(values) // size
+            pending += [(right, error), (left, error)]
+        else:
+            tree.fail(f"{step!r} is neither an axis nor a leaf")
+    require(not pending, "tree-complete", f"{tree.path} leaves cells unexamined")

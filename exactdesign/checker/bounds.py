@@ -1,0 +1,36 @@
+"""Upper bounds over a whole domain."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import zip_longest
+from math import floor
+
+from .bernstein import IntegerPolynomial, prove_dominates
+from .document import Node, require
+from .numbers import MAX_BITS
+from .problem import Problem
+
+
+def prove_at_most(
+    polynomial: IntegerPolynomial,
+    absolute: Sequence[IntegerPolynomial],
+    limit: Fraction,
+    problem: Problem,
+    node: Node,
+) -> None:
+    """Prove polynomial + Σ|absolute| ≤ limit on the domain."""
+    node.only("upper", "precision", "folded", "trees")
+    domain = problem.domain
+    origin = (0,) * domain.dimension
+    slack = {exponent: -value for exponent, value in polynomial.items()}
+    slack[origin] = slack.get(origin, 0) + floor(limit)
+    scale = Fraction(1 << node["precision"].integer(1, MAX_BITS), max(1, floor(limit)))
+    folded = frozenset(a.integer(0, domain.dimension - 1) for a in node.get("folded", []).items())
+    for patch, tree in zip_longest(domain.patches(folded), node["trees"].items()):
+        if patch is None:
+            node["trees"].fail("there are more trees than patches")
+        require(tree is not None, "every-patch", f"{node.path}.trees misses a patch")
+        if tree is not None:
+            prove_dominates(patch, slack, absolute, scale, tree)

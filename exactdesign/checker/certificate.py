@@ -1,0 +1,41 @@
+"""Replay one certificate: read the statement, run the witness, compare the claims."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from .document import Node
+from .measures import Design
+from .problem import Problem
+from .variance import prove_singular, prove_variance
+
+FORMAT = "exactdesign-certificate"
+VERSIONS = ("1",)
+
+_PROOFS = {"variance": prove_variance, "singular": prove_singular}
+
+
+@dataclass(frozen=True)
+class Proved:
+    """The statement in the checker's own words, and the claims that hold for it."""
+
+    statement: str
+    claims: dict[str, str | tuple[str, str]]
+
+
+def replay(document: object) -> Proved:
+    """Return what the certificate proves, or raise `Malformed` or `Rejected`."""
+    root = Node(document)
+    root["format"].choice(FORMAT)
+    root["version"].choice(*VERSIONS)
+    root.only("format", "version", "statement", "claims", "witness")
+    statement, witness = root["statement"], root["witness"]
+    kind = witness["kind"].choice(*_PROOFS)
+    problem = Problem(statement, witness)
+    design = Design(statement["design"], problem.domain, problem.field)
+    facts = _PROOFS[kind](design, problem, witness)
+    return Proved(
+        f"a design of {facts.counts['points']} points on {problem.domain.description}, "
+        f"for {problem.description} ({len(problem.terms)} parameters)",
+        facts.confirm(root["claims"]),
+    )

@@ -1,0 +1,134 @@
+"""Strict reading of a certificate's JSON, and the two ways in which a certificate fails."""
+
+from __future__ import annotations
+
+import json
+import re
+from decimal import Decimal
+from fractions import Fraction
+from typing import NoReturn
+
+MAX_BYTES = 100_000_000
+MAX_DIGITS = 20_000
+
+_INTEGER = re.compile(r"0|[1-9][0-9]{0,999}")
+_FRACTION = re.compile(r"(-?[0-9]+)/(0*[1-9][0-9]*)")
+_DECIMAL = re.compile(r"-?[0-9]+(\.[0-9]+)?(e-?[0-9]{1,5})?")
+
+
+class Malformed(Exception):
+    """The text is not a certificate of a known format, or it is past a limit."""
+
+
+class Rejected(Exception):
+    """The certificate is well formed but does not prove its claims."""
+
+    def __init__(self, check: str, reason: str) -> None:
+        super().__init__(f"{reason} [check: {check}]")
+        self.check = check
+
+
+def reject(check: str, reason: str) -> None:
+    raise Rejected(check, reason)
+
+
+def require(holds: bool, check: str, reason: str) -> None:
+    """Every mathematical condition passes through here, under its name in the specification."""
+    if not holds:
+        reject(check, reason)
+
+
+class Node:
+    """A JSON value that knows its path, so that each complaint names its key."""
+
+    def __init__(self, value: object, path: str = "") -> None:
+        self.value = value
+        self.path = path
+
+    def fail(self, problem: str) -> NoReturn:
+        raise Malformed(f"{self.path or 'the certificate'}: {problem}")
+
+    def _object(self) -> dict[str, object]:
+        if not isinstance(self.value, dict):
+            self.fail("expected an object")
+        return self.value
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._object()
+
+    def __getitem__(self, key: str) -> Node:
+        if key not in self:
+            self.fail(f"the key '{key}' is missing")
+        return Node(self._object()[key], f"{self.path}.{key}".lstrip("."))
+
+    def get(self, key: str, default: object) -> Node:
+        return self[key] if key in self else Node(default, f"{self.path}.{key}")
+
+    def only(self, *allowed: str) -> list[str]:
+        """The keys present. An unknown key is refused: a reader might take it for proved."""
+        for key in self._object():
+            if key not in allowed:
+                self.fail(f"unexpected key {key[:40]!r}")
+        return list(self._object())
+
+    def items(self, least: int = 0, most: int = MAX_BYTES) -> list[Node]:
+        if not isinstance(self.value, list):
+            self.fail("expected a list")
+        if not least <= len(self.value) <= most:
+            wanted = least if least == most else f"{least} to {most}"
+            self.fail(f"expected {wanted} entries, found {len(self.value)}")
+        return [Node(item, f"{self.path}[{index}]") for index, item in enumerate(self.value)]
+
+    def exactly(self, count: int) -> list[Node]:
+        return self.items(count, count)
+
+    def text(self) -> str:
+        if not isinstance(self.value, str):
+            self.fail("expected a string")
+        return self.value
+
+    def choice(self, *options: str) -> str:
+        if self.text() not in options:
+            self.fail(f"expected one of: {', '.join(options)}")
+        return self.text()
+
+    def integer(self, least: int, most: int) -> int:
+        if not _INTEGER.fullmatch(self.text()) or not least <= int(self.text()) <= most:
+            self.fail(f"expected a whole number from {least} to {most}")
+        return int(self.text())
+
+    def rational(self) -> Fraction:
+        text = self.text()
+        if len(text) > MAX_DIGITS:
+            self.fail(f"a number has at most {MAX_DIGITS} characters")
+        # Decimal, unlike int, converts any number of digits.
+        if match := _FRACTION.fullmatch(text):
+            return Fraction(Decimal(match[1])) / Fraction(Decimal(match[2]))
+        if not _DECIMAL.fullmatch(text):
+            self.fail("expected a decimal or a fraction")
+        return Fraction(Decimal(text))
+
+
+def _no_duplicates(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, value in pairs:
+        if key in found:
+            raise Malformed(f"the key {key[:40]!r} appears twice")
+        found[key] = value
+    return found
+
+
+def parse(data: bytes) -> object:
+    """Decode a certificate file. Bare JSON numbers become None, which no reader accepts."""
+    if len(data) > MAX_BYTES:
+        raise Malformed(f"a certificate has at most {MAX_BYTES} bytes")
+    try:
+        return json.loads(
+            data,
+            object_pairs_hook=_no_duplicates,
+            parse_int=lambda _: None,
+            parse_float=lambda _: None,
+            parse_constant=lambda _: None,
+        )
+    except (ValueError, RecursionError) as error:
+        raise Malformed(f"not valid JSON: {error}") from None

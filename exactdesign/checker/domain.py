@@ -1,0 +1,92 @@
+"""What the checker needs to know of a domain, and the patches of a parametrised one."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Context
+from fractions import Fraction
+from math import ceil
+from typing import TypeAlias
+
+from .bernstein import Patch
+from .document import Node, require
+from .numbers import Element, Interval, Real, at_most, enclose
+from .polynomials import Exponent, Polynomial, generators
+
+MAX_DIMENSION = 256
+
+Point: TypeAlias = tuple[Real, ...]
+
+
+class Domain(ABC):
+    """A compact set. A rule's constructor takes `statement.domain`, the field and the cover."""
+
+    dimension: int
+    description: str
+    reach: int
+    """At least 2 more than the size of any coordinate of any point."""
+
+    @abstractmethod
+    def contains(self, point: Point) -> bool:
+        """True only if the point is proved to lie in the domain."""
+
+    @abstractmethod
+    def patches(self, folded: frozenset[int]) -> Iterator[Patch]:
+        """Patches whose union holds the domain. Only a box folds axes; the others ignore them."""
+
+    def in_basis(self, exponent: Exponent) -> bool:
+        """Picks monomials that, up to each degree from 1, are a basis on the domain."""
+        return True
+
+    def frame(self) -> list[tuple[Real, Real]]:
+        """Centre and positive scale of each axis: x = centre + scale·u for coded units u."""
+        return [(0, 1)] * self.dimension
+
+    def constraints(self) -> list[Polynomial]:
+        """Polynomials in coded units that are nonnegative on the domain."""
+        return []
+
+    def relation(self) -> tuple[int, Polynomial] | None:
+        """(k, p) if u_last^k = p(u) on the domain, p being of lower degree in u_last."""
+        return None
+
+    def holds_coded_squares(self, squares: Sequence[Real]) -> bool:
+        """True only if the domain holds all points with these coded squares, in any order."""
+        return False
+
+    def average(self, exponent: Exponent) -> Real | None:
+        """The mean of x^α over the domain, where a rule for it exists."""
+        return None
+
+
+def reach_of(values: Iterable[Real]) -> int:
+    return 2 + max(ceil(abs(end)) for value in set(values) for end in enclose(value, 0))
+
+
+def show(value: Real) -> str:
+    """A number for a sentence: exact when short, and marked as rounded otherwise."""
+    low = enclose(value, 64)[0]
+    exact = not isinstance(value, Element)
+    decimal = Context(prec=12).divide(low.numerator, low.denominator)
+    if exact and Fraction(decimal) == low:
+        return f"{decimal:g}"
+    return str(low) if exact and max(abs(low), low.denominator) < 10**9 else f"~{decimal:g}"
+
+
+def outer_range(low: Real, high: Real, node: Node) -> Interval:
+    """Rational ends from the cover, which must take in the true ones."""
+    start, stop = (end.rational() for end in node.exactly(2))
+    covers = at_most(start, low) and at_most(high, stop)
+    require(covers, "range-covers", f"{node.path} does not cover the domain")
+    return start, stop
+
+
+def simplex_patch(vertices: Sequence[Sequence[Fraction]]) -> Patch:
+    """The collapsed cube (1−t₁)v₀ + t₁((1−t₂)v₁ + t₂(...)), whose image is the convex hull."""
+    t = generators(len(vertices) - 1)
+    one = t[0] * 0 + 1
+    point = [one * x for x in vertices[-1]]
+    for vertex, share in zip(vertices[-2::-1], t[::-1]):
+        point = [(inner - x) * share + x for inner, x in zip(point, vertex)]
+    return Patch(point, one)

@@ -1,0 +1,63 @@
+"""What a witness has established, and the comparison of the claims with it."""
+
+from __future__ import annotations
+
+from .document import Node, require
+from .numbers import Interval
+
+QUANTITIES = (
+    "g_efficiency",
+    "max_variance",
+    "d_efficiency",
+    "a_efficiency",
+    "i_efficiency",
+    "determinant",
+    "lebesgue_constant",
+)
+_MAX_POWER_BITS = 20_000_000
+
+
+class Facts:
+    """Proved enclosures by name. For `d_efficiency` the enclosure is of its N-th power."""
+
+    def __init__(self, points: int, parameters: int, status: str = "") -> None:
+        self.counts = {"points": points, "parameters": parameters}
+        self.status = status
+        self.enclosures: dict[str, Interval] = {}
+
+    def enclose(self, name: str, interval: Interval) -> None:
+        low, high = self.enclosures.get(name, interval)
+        self.enclosures[name] = max(low, interval[0]), min(high, interval[1])
+
+    def confirm(self, claims: Node) -> dict[str, str | tuple[str, str]]:
+        """The claims as written, once each is seen to follow from the facts."""
+        confirmed: dict[str, str | tuple[str, str]] = {}
+        for name in claims.only("status", *self.counts, *QUANTITIES):
+            claim = claims[name]
+            if name in QUANTITIES:
+                claim.only("lower", "upper")
+                self._confirm_enclosure(name, claim)
+                confirmed[name] = claim["lower"].text(), claim["upper"].text()
+                continue
+            if name == "status":
+                status = claim.choice("optimal", "singular")
+                require(status == self.status, "claim-status", f"the design is not proved {status}")
+            else:
+                count = claim.integer(0, 10**1000)
+                require(count == self.counts[name], "claim-count", f"{claim.path} is wrong")
+            confirmed[name] = claim.text()
+        if not confirmed:
+            claims.fail("nothing is claimed")
+        return confirmed
+
+    def _confirm_enclosure(self, name: str, claim: Node) -> None:
+        ends = [claim["lower"].rational(), claim["upper"].rational()]
+        require(name in self.enclosures, "claim-proved", f"the witness says nothing of {name}")
+        if name == "d_efficiency":
+            size = self.counts["parameters"]
+            if size * max((e.numerator * e.denominator).bit_length() for e in ends) > _MAX_POWER_BITS:
+                claim.fail("too many digits")
+            ends = [end * abs(end) ** (size - 1) for end in ends]  # Increasing, also below zero.
+        low, high = self.enclosures.get(name, ends)
+        require(ends[0] <= low, "claim-lower", f"{claim.path}.lower is not proved")
+        require(high <= ends[1], "claim-upper", f"{claim.path}.upper is not proved")

@@ -1,0 +1,86 @@
+"""A design given point by point, and its moments in fixed point with a proved error."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from fractions import Fraction
+from functools import cmp_to_key
+from itertools import pairwise
+
+from .document import Node, require
+from .domain import Domain, Point
+from .numbers import Field, Real, fixed, read_point, read_real, reciprocal, sign
+from .polynomials import Exponent
+
+_CHUNK = 1000
+
+
+def read_weights(nodes: Sequence[Node], field: Field | None) -> list[Real]:
+    """Positive numbers, scaled to sum to 1."""
+    weights = [read_real(node, field) for node in nodes]
+    require(all(sign(w) > 0 for w in set(weights)), "weights", "a weight is not positive")
+    scale = reciprocal(sum(weights))
+    return [weight * scale for weight in weights]
+
+
+def column_error(degree: int, domain: Domain) -> int:
+    """How far an entry of `columns` can be from the truth, in units of 2^-bits.
+
+    With every coordinate and its rounding at most R, and weights at most 1, one more factor takes
+    the error e_k to at most R·e_k + 2R^k + 1; from e_0 = 2 this gives e_k ≤ (3k + 2)·R^k.
+    """
+    return int((3 * degree + 2) * domain.reach**degree)
+
+
+def columns(
+    points: Sequence[Point], weights: Sequence[Real], exponents: Collection[Exponent], bits: int
+) -> Iterator[dict[Exponent, list[int]]]:
+    """For each chunk of points, the values weight·x^α in units of 2^-bits."""
+    for start in range(0, len(points), _CHUNK):
+        chunk = slice(start, start + _CHUNK)
+        axes = [[fixed(x, bits) for x in axis] for axis in zip(*points[chunk])]
+        known = {(0,) * len(axes): [fixed(weight, bits) for weight in weights[chunk]]}
+        for exponent in exponents:
+            reached = [0] * len(axes)
+            for axis, times in enumerate(exponent):
+                for _ in range(times):
+                    column = known[tuple(reached)]
+                    reached[axis] += 1
+                    if tuple(reached) not in known:
+                        known[tuple(reached)] = [a * b >> bits for a, b in zip(column, axes[axis])]
+        yield known
+
+
+class Design:
+    """Distinct points of the domain with positive weights."""
+
+    def __init__(self, node: Node, domain: Domain, field: Field | None) -> None:
+        node.only("points", "weights")
+        self.domain = domain
+        self.points = [read_point(p, domain.dimension, field) for p in node["points"].items(1)]
+        self.weights = read_weights(node["weights"].exactly(len(self.points)), field)
+        self.size = len(self.points)
+        for index, point in enumerate(self.points):
+            where = f"{node.path}.points[{index}]"
+            require(domain.contains(point), "design-inside", f"{where} is outside the domain")
+        require(all_distinct(self.points), "distinct", f"{node.path} lists a point twice")
+
+    def moments(self, exponents: Collection[Exponent], bits: int) -> tuple[dict[Exponent, int], int]:
+        """The moments in units of 2^-bits, and a bound on the error of each."""
+        totals = dict.fromkeys(exponents, 0)
+        for chunk in columns(self.points, self.weights, exponents, bits):
+            for exponent in exponents:
+                totals[exponent] += sum(chunk[exponent])
+        return totals, self.size * column_error(max(map(sum, exponents)), self.domain)
+
+
+def all_distinct(points: Sequence[Point]) -> bool:
+    """Compared by value, since two spellings may agree if the field's polynomial factors."""
+    if all(isinstance(x, int | Fraction) for point in points for x in point):
+        return len(set(points)) == len(points)
+    ordered = sorted(points, key=cmp_to_key(_compare))
+    return all(_compare(a, b) != 0 for a, b in pairwise(ordered))
+
+
+def _compare(left: Point, right: Point) -> int:
+    return next((sign(a - b) for a, b in zip(left, right) if a != b), 0)

@@ -1,0 +1,194 @@
+"""Exact real numbers: rationals, and polynomials in one real algebraic number θ."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import zip_longest
+from math import floor
+from typing import TypeAlias
+
+from .document import Malformed, Node, require
+
+MAX_FIELD_DEGREE = 64
+MAX_BITS = 50_000
+
+Interval: TypeAlias = tuple[Fraction, Fraction]
+
+
+def horner(coefficients: Sequence[Fraction], x: Fraction) -> Fraction:
+    value = Fraction(0)
+    for coefficient in reversed(coefficients):
+        value = value * x + coefficient
+    return value
+
+
+def _derivative(coefficients: Sequence[Fraction]) -> list[Fraction]:
+    return [power * value for power, value in enumerate(coefficients)][1:]
+
+
+def _range(coefficients: Sequence[Fraction], interval: Interval) -> Interval:
+    """Enclose a polynomial on an interval, by the mean value theorem."""
+    low, high = interval
+    reach = Fraction(floor(max(abs(low), abs(high))) + 1)
+    change = horner([abs(c) for c in _derivative(coefficients)], reach) * (high - low)
+    value = horner(coefficients, low)
+    return value - change, value + change
+
+
+def _divide(
+    dividend: Sequence[Fraction], divisor: Sequence[Fraction]
+) -> tuple[list[Fraction], list[Fraction]]:
+    """Quotient and remainder of polynomials, the remainder without leading zeros."""
+    rest, quotient = list(dividend), []
+    while len(rest) >= len(divisor):
+        quotient.append(rest.pop() / divisor[-1])
+        for index, value in enumerate(divisor[:-1], len(rest) + 1 - len(divisor)):
+            rest[index] -= quotient[-1] * value
+    while rest and rest[-1] == 0:
+        rest.pop()
+    return quotient[::-1], rest
+
+
+class Field:
+    """Q(θ), where θ is the only root of a polynomial in an interval."""
+
+    def __init__(self, node: Node) -> None:
+        node.only("polynomial", "interval")
+        self.modulus = [c.rational() for c in node["polynomial"].items(3, MAX_FIELD_DEGREE + 1)]
+        low, high = (end.rational() for end in node["interval"].exactly(2))
+        if self.modulus[-1] == 0 or low >= high:
+            node.fail("expected a nonzero leading coefficient and an increasing interval")
+        self.interval = low, high
+        changes_sign = horner(self.modulus, low) * horner(self.modulus, high) < 0
+        require(changes_sign, "field-root", "the field's polynomial keeps its sign on the interval")
+        least, most = _range(_derivative(self.modulus), self.interval)
+        require(least > 0 or most < 0, "field-unique", "the field's root may not be the only one")
+        self.rising = least > 0
+        self.halvings = 0
+
+    def narrow(self) -> None:
+        self.halvings += 32
+        if self.halvings > 2 * MAX_BITS:
+            raise Malformed("statement.field: a sign is undecided; is the polynomial irreducible?")
+        for _ in range(32):
+            low, high = self.interval
+            middle = (low + high) / 2
+            root_is_below = (horner(self.modulus, middle) > 0) == self.rising
+            self.interval = (low, middle) if root_is_below else (middle, high)
+
+    def number(self, coefficients: Sequence[Fraction]) -> Real:
+        rest = _divide(coefficients, self.modulus)[1]
+        return Element(self, tuple(rest)) if len(rest) > 1 else sum(rest, Fraction(0))
+
+
+class Element:
+    """A polynomial in θ, reduced and not constant. Equal coefficients prove equal numbers."""
+
+    def __init__(self, field: Field, coefficients: tuple[Fraction, ...]) -> None:
+        self.field = field
+        self.coefficients = coefficients
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Element) and self.coefficients == other.coefficients
+
+    def __hash__(self) -> int:
+        return hash(self.coefficients)
+
+    def __add__(self, other: Real) -> Real:
+        pairs = zip_longest(self.coefficients, coefficients_of(other), fillvalue=Fraction(0))
+        return self.field.number([a + b for a, b in pairs])
+
+    def __mul__(self, other: Real) -> Real:
+        factor = coefficients_of(other)
+        product = [Fraction(0)] * (len(self.coefficients) + len(factor) - 1)
+        for i, a in enumerate(self.coefficients):
+            for j, b in enumerate(factor):
+                product[i + j] += a * b
+        return self.field.number(product)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Real:
+        return self * -1
+
+    def __sub__(self, other: Real) -> Real:
+        return self + -other
+
+    def __rsub__(self, other: Real) -> Real:
+        return -self + other
+
+
+Real: TypeAlias = int | Fraction | Element
+
+
+def coefficients_of(value: Real) -> tuple[Fraction, ...]:
+    return value.coefficients if isinstance(value, Element) else (Fraction(value),)
+
+
+def power(value: Real, exponent: int) -> Real:
+    result: Real = 1
+    for _ in range(exponent):
+        result = result * value
+    return result
+
+
+def reciprocal(value: Real) -> Real:
+    """1/value for a nonzero value; in the field by Euclid's algorithm."""
+    if not isinstance(value, Element):
+        return 1 / Fraction(value)
+    field = value.field
+    # Invariant: at θ, `old` equals before·value and `new` equals after·value.
+    old, new = field.modulus, list(value.coefficients)
+    before: Real = 0
+    after: Real = 1
+    while len(new) > 1:
+        quotient, rest = _divide(old, new)
+        old, new, before, after = new, rest, after, before - field.number(quotient) * after
+    if not new:
+        raise Malformed("statement.field: the polynomial is not irreducible")
+    return after * (1 / new[0])
+
+
+def enclose(value: Real, bits: int) -> Interval:
+    """An interval of width at most 2^-bits that holds the value."""
+    if not isinstance(value, Element):
+        return Fraction(value), Fraction(value)
+    while True:
+        low, high = _range(value.coefficients, value.field.interval)
+        if (high - low) * 2**bits <= 1:
+            return low, high
+        value.field.narrow()
+
+
+def sign(value: Real) -> int:
+    if not isinstance(value, Element):
+        return (value > 0) - (value < 0)
+    while True:
+        low, high = _range(value.coefficients, value.field.interval)
+        if low > 0 or high < 0:
+            return 1 if low > 0 else -1
+        value.field.narrow()
+
+
+def at_most(left: Real, right: Real) -> bool:
+    return sign(right - left) >= 0
+
+
+def fixed(value: Real, bits: int) -> int:
+    """An integer within 2 of value·2^bits."""
+    low = enclose(value, bits)[0]
+    return (low.numerator << bits) // low.denominator
+
+
+def read_real(node: Node, field: Field | None) -> Real:
+    """A rational as a string, or the coefficients of 1, θ, θ², ... as a list."""
+    if field is not None and isinstance(node.value, list):
+        return field.number([c.rational() for c in node.items(1, len(field.modulus))])
+    value = node.rational()
+    return value.numerator if value.denominator == 1 else value
+
+
+def read_point(node: Node, dimension: int, field: Field | None) -> tuple[Real, ...]:
+    return tuple(read_real(item, field) for item in node.exactly(dimension))

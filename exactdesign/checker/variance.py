@@ -1,0 +1,67 @@
+"""Enclose the largest prediction variance of a design, and what follows from it."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from .bounds import prove_at_most
+from .document import Node, require
+from .domain import Point
+from .facts import Facts
+from .gram import Gram
+from .measures import Design
+from .numbers import enclose, read_point, sign
+from .polynomials import Polynomial, monomial
+from .problem import Problem
+
+
+def gram_of(design: Design, problem: Problem) -> Gram:
+    moments, error = design.moments(problem.products, problem.bits)
+    return Gram(problem.terms, moments, error, problem.bits)
+
+
+def read_worst_point(witness: Node, problem: Problem) -> Point:
+    point = read_point(witness["worst_point"], problem.domain.dimension, problem.field)
+    require(problem.domain.contains(point), "worst-inside", "the worst point is outside the domain")
+    return point
+
+
+def bound_variance(gram: Gram, problem: Problem, node: Node) -> Fraction:
+    """Prove K ≤ upper on the domain, from K ≤ fᵀGf/(1−ε)."""
+    upper = node["upper"].rational()
+    limit = upper * (1 - gram.epsilon) * 4**problem.bits
+    prove_at_most(gram.form(gram.inverse), [], limit, problem, node)
+    return upper
+
+
+def prove_variance(design: Design, problem: Problem, witness: Node) -> Facts:
+    witness.only("kind", "bits", "cover", "worst_point", "variance")
+    size = len(problem.terms)
+    gram = gram_of(design, problem)
+    form = Polynomial(problem.domain.dimension, gram.form(gram.inverse).items())
+    at_worst = enclose(form(read_worst_point(witness, problem)), 0)[0] / 4**problem.bits
+    # The mean of K over the design is N, so its maximum is never less.
+    lower = max(Fraction(size), at_worst / (1 + gram.epsilon))
+    upper = max(Fraction(size), bound_variance(gram, problem, witness["variance"]))
+    facts = Facts(design.size, size)
+    facts.enclose("max_variance", (lower, upper))
+    facts.enclose("g_efficiency", (size / upper, size / lower))
+    facts.enclose("determinant", gram.determinant())
+    facts.enclose("d_efficiency", ((size / upper) ** size, Fraction(1)))
+    return facts
+
+
+def prove_singular(design: Design, problem: Problem, witness: Node) -> Facts:
+    """M is singular if there are too few points, or if some cᵀf with c ≠ 0 vanishes on them."""
+    witness.only("kind", "bits", "cover", "vanishing")
+    size = len(problem.terms)
+    if design.size >= size:
+        vector = read_point(witness["vanishing"], size, problem.field)
+        require(any(sign(c) for c in vector), "vanishing-nonzero", "the polynomial is zero")
+        used = [(c, exponent) for c, exponent in zip(vector, problem.terms) if c != 0]
+        vanishes = all(sum(c * monomial(e, x) for c, e in used) == 0 for x in design.points)
+        require(vanishes, "vanishing", "the polynomial does not vanish on the design")
+    facts = Facts(design.size, size, "singular")
+    for name in ("determinant", "g_efficiency", "d_efficiency"):
+        facts.enclose(name, (Fraction(0), Fraction(0)))
+    return facts

@@ -1,0 +1,8 @@
+"""The sets on which designs live: exact membership, charts, and what certificates say of them."""
+
+from .base import Domain
+from .box import Box
+from .parse import parse_domain
+from .simplex import Mixture, Simplex
+
+__all__ = ["Box", "Domain", "Mixture", "Simplex", "parse_domain"]

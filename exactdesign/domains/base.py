@@ -1,0 +1,133 @@
+"""What every domain offers. A new one needs a subclass here and a rule in the checker."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import cached_property
+from math import ceil, comb
+from typing import Any
+
+import numpy as np
+
+from ..arithmetic.algebraic import Point, Real, bracket
+from ..arithmetic.backend import Array, floats
+from ..arithmetic.polynomial import Exponent, Poly, graded_exponents
+from .chart import Chart, Patch
+
+MAX_DIMENSION = 256
+ALWAYS_MOVED = 1e-6
+NEVER_MOVED = 1e-2
+
+
+class Domain(ABC):
+    """A compact set in `dimension` coordinates. `name` is how `--domain` spells it."""
+
+    name: str
+    dimension: int
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __repr__(self) -> str:
+        return f"<domain {self.name}>"
+
+    @abstractmethod
+    def statement(self) -> dict[str, Any]:
+        """The domain as a certificate states it."""
+
+    @abstractmethod
+    def bounds(self) -> Sequence[tuple[Real, Real]]:
+        """A box that holds the domain."""
+
+    @abstractmethod
+    def contains(self, point: Point) -> bool:
+        """True only if the point is proved to lie in the domain."""
+
+    @abstractmethod
+    def snap(self, point: Point, digits: int) -> Point:
+        """An exact point of the domain, within about 10^-digits of the nearest one."""
+
+    @abstractmethod
+    def project(self, points: Array) -> Array:
+        """Estimates of the nearest points of the domain, for searches."""
+
+    @abstractmethod
+    def _charts(self) -> Sequence[Chart]: ...
+
+    @cached_property
+    def charts(self) -> Sequence[Chart]:
+        """Parametrisations whose images make up the domain, all with the same variables."""
+        return self._charts()
+
+    @property
+    def freedom(self) -> int:
+        """The number of independent directions."""
+        return len(self.charts[0].variables)
+
+    def cover(self, digits: int) -> dict[str, Any]:
+        """The part of a witness from which the checker builds its patches."""
+        return {"ranges": [variable.outer(digits) for variable in self.charts[0].variables]}
+
+    def patches(self, digits: int, folded: frozenset[int] = frozenset()) -> Iterator[Patch]:
+        """The checker's patches for `cover(digits)`, in its order."""
+        for chart in self.charts:
+            yield from chart.patches([v.outer(digits) for v in chart.variables], folded)
+
+    def in_basis(self, exponent: Exponent) -> bool:
+        return True
+
+    def term_count(self, degree: int) -> int:
+        """The dimension of the polynomials of this degree on the domain."""
+        relation = self.relation()
+        hidden = comb(max(degree - relation[0] + self.dimension, 0), self.dimension) if relation else 0
+        return comb(degree + self.dimension, degree) - hidden
+
+    def basis(self, degree: int) -> list[Exponent]:
+        return list(filter(self.in_basis, graded_exponents(degree, self.dimension)))
+
+    def frame(self) -> Sequence[tuple[Real, Real]]:
+        """Centre and scale of each axis: x = centre + scale·u in coded units u."""
+        return [(Fraction(0), Fraction(1))] * self.dimension
+
+    def constraints(self) -> list[Poly]:
+        """Polynomials in coded units, nonnegative on the domain, numbered as in the checker."""
+        return []
+
+    def relation(self) -> tuple[int, Poly] | None:
+        """(k, p) if u_last^k = p(u) holds on the domain."""
+        return None
+
+    def average(self, exponent: Exponent) -> Real | None:
+        """The exact mean of x^α over the domain, where a rule for it exists."""
+        return None
+
+    @cached_property
+    def reach(self) -> int:
+        """A whole number above the size of every coordinate."""
+        return 1 + max(ceil(abs(e)) for ends in self.bounds() for x in ends for e in bracket(x, 8))
+
+    @cached_property
+    def extent(self) -> Array:
+        """The size against which a miss is measured, for each axis."""
+        return np.full(self.dimension, max(float(high - low) for low, high in self.bounds()))
+
+    def explains(self, miss: Array, rounding: Array) -> Array:
+        """For each row, whether rounding by so much in each coordinate accounts for the miss.
+
+        It does if the box of values that round to the point reaches the domain's tangent plane.
+        """
+        miss = np.abs(miss)
+        negligible = (miss <= ALWAYS_MOVED * (1 + 1e-9) * self.extent).all(axis=1)
+        reached = (miss * miss).sum(axis=1) <= (miss * rounding).sum(axis=1) * (1 + 1e-9)
+        near = np.linalg.norm(miss / self.extent, axis=1) <= NEVER_MOVED * (1 + 1e-9)
+        return np.asarray(negligible | (reached & near))
+
+    def float_bounds(self) -> Array:
+        """The lower and upper corners of `bounds`, as two rows."""
+        return floats(self.bounds()).T
+
+    def suggestion(self, points: Sequence[Point]) -> str | None:
+        """A domain of the same family that holds the points, if there is one."""
+        return None

@@ -1,0 +1,89 @@
+"""Intervals, cubes and boxes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arithmetic.algebraic import Point, Real
+from ..arithmetic.backend import Array
+from ..arithmetic.convert import digits_text, radical_text
+from ..arithmetic.polynomial import Exponent, Poly
+from ..errors import InputError
+from .base import ALWAYS_MOVED, NEVER_MOVED, Domain
+from .chart import Chart, Line
+
+
+def ranges_text(sides: Sequence[tuple[Real, Real]]) -> str:
+    return ",".join("..".join(radical_text(x) or digits_text(x, 17) for x in s) for s in sides)
+
+
+def bounding_sides(points: Sequence[Point]) -> list[tuple[Real, Real]]:
+    return [(min(axis), max(axis)) for axis in zip(*points)]
+
+
+class Box(Domain):
+    def __init__(self, sides: Sequence[tuple[Real, Real]]) -> None:
+        for index, (low, high) in enumerate(sides, 1):
+            if not low < high:
+                raise InputError(f"range {index} of the box must run from low to high")
+        self.sides = list(sides)
+        self.dimension = len(sides)
+        if all(side == (-1, 1) for side in sides):
+            self.name = {1: "interval", 2: "square"}.get(self.dimension, f"cube:{self.dimension}")
+        else:
+            self.name = "box:" + ranges_text(sides)
+
+    @staticmethod
+    def cube(dimension: int) -> Box:
+        return Box([(Fraction(-1), Fraction(1))] * dimension)
+
+    def statement(self) -> dict[str, Any]:
+        return {"kind": "box", "bounds": self.sides}
+
+    def bounds(self) -> list[tuple[Real, Real]]:
+        return self.sides
+
+    def contains(self, point: Point) -> bool:
+        return all(low <= x <= high for x, (low, high) in zip(point, self.sides))
+
+    def snap(self, point: Point, digits: int) -> Point:
+        return tuple(min(max(x, low), high) for x, (low, high) in zip(point, self.sides))
+
+    def project(self, points: Array) -> Array:
+        return np.asarray(np.clip(points, *self.float_bounds()))
+
+    def _charts(self) -> list[Chart]:
+        return [Chart([Line(*side) for side in self.sides], lambda values, _: list(values))]
+
+    def frame(self) -> list[tuple[Real, Real]]:
+        return [((high + low) / 2, (high - low) / 2) for low, high in self.sides]
+
+    def constraints(self) -> list[Poly]:
+        return [u * side + 1 for u in Poly.generators(self.dimension) for side in (1, -1)]
+
+    def average(self, exponent: Exponent) -> Real:
+        mean: Real = Fraction(1)
+        for (low, high), k in zip(self.sides, exponent):
+            mean = mean * (high ** (k + 1) - low ** (k + 1)) / ((high - low) * (k + 1))
+        return mean
+
+    @cached_property
+    def extent(self) -> Array:
+        return np.array([float(high - low) for low, high in self.sides])
+
+    def explains(self, miss: Array, rounding: Array) -> Array:
+        """Axis by axis, since each has its own units."""
+        allowed = np.clip(rounding, ALWAYS_MOVED * self.extent, NEVER_MOVED * self.extent)
+        return np.asarray((np.abs(miss) <= allowed * (1 + 1e-9)).all(axis=1))
+
+    def suggestion(self, points: Sequence[Point]) -> str:
+        corners = [tuple(side[end] for side in self.sides) for end in (0, 1)]
+        sides = bounding_sides(points)
+        if any(low == high for low, high in sides):
+            sides = bounding_sides([*points, *corners])
+        return "box:" + ranges_text(sides)
