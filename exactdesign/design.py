@@ -24,6 +24,12 @@ def default_names(dimension: int) -> tuple[str, ...]:
     return tuple(f"x{axis + 1}" for axis in range(dimension))
 
 
+def _exact_point(row: Any) -> Point:
+    """A lone number is a point in one factor."""
+    several = isinstance(row, Iterable) and not isinstance(row, str)
+    return tuple(map(to_exact, row if several else [row]))
+
+
 class Design:
     """Distinct exact points with positive weights that sum to 1.
 
@@ -39,8 +45,7 @@ class Design:
         weights: Iterable[Any] | None = None,
         names: Sequence[str] | None = None,
     ) -> None:
-        rows = [tuple(map(to_exact, p if isinstance(p, Iterable) and not isinstance(p, str) else [p]))
-                for p in points]  # fmt: skip
+        rows = list(map(_exact_point, points))
         masses = [Fraction(1)] * len(rows) if weights is None else list(map(to_exact, weights))
         if len(masses) != len(rows):
             raise InputError(f"there are {len(rows)} points but {len(masses)} weights")

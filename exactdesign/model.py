@@ -92,7 +92,9 @@ def _read_term(text: str, names: Sequence[str]) -> Exponent:
     aliases |= {part.strip(): i for i, name in enumerate(names) for part in name.split(":") if part}
     aliases |= {name: i for i, name in enumerate(names)}
     known = "|".join(map(re.escape, sorted(aliases, key=len, reverse=True)))
-    factor = re.compile(rf"\s*(I\()?({known})\s*(?:(?:\^|\*\*)\s*([0-9]{{1,4}}))?(?(1)\))\s*([*:]|$)")
+    factor = re.compile(
+        rf"\s*(I\()?({known})\s*(?:(?:\^|\*\*)\s*([0-9]{{1,4}}))?(?(1)\))\s*([*:]|$)"
+    )
     position = 0
     while text.strip() != "1":
         match = factor.match(text, position)

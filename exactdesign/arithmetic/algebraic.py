@@ -108,7 +108,7 @@ class Algebraic:
     def __neg__(self) -> Algebraic:
         return Algebraic(self.field, -self.polynomial)
 
-    def __abs__(self) -> Algebraic:
+    def __abs__(self) -> Real:
         return -self if self < 0 else self
 
     def __sub__(self, other: Real | int) -> Real:

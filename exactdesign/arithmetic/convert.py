@@ -47,7 +47,7 @@ def _from_sympy(value: Any) -> Real:
     if value.is_Add:
         return sum(map(to_exact, value.args), Fraction(0))
     if value.is_Mul:
-        return math.prod(map(to_exact, value.args), start=Fraction(1))  # type: ignore[arg-type]
+        return math.prod(map(to_exact, value.args), start=Fraction(1))
     if value.is_Pow and value.exp.is_Rational:
         base = to_exact(value.base)
         return (base if value.exp.q == 1 else nth_root(base, int(value.exp.q))) ** int(value.exp.p)

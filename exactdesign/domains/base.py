@@ -81,7 +81,9 @@ class Domain(ABC):
     def term_count(self, degree: int) -> int:
         """The dimension of the polynomials of this degree on the domain."""
         relation = self.relation()
-        hidden = comb(max(degree - relation[0] + self.dimension, 0), self.dimension) if relation else 0
+        hidden = (
+            comb(max(degree - relation[0] + self.dimension, 0), self.dimension) if relation else 0
+        )
         return comb(degree + self.dimension, degree) - hidden
 
     def basis(self, degree: int) -> list[Exponent]:

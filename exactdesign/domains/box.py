@@ -33,7 +33,7 @@ class Box(Domain):
                 raise InputError(f"range {index} of the box must run from low to high")
         self.sides = list(sides)
         self.dimension = len(sides)
-        if all(side == (-1, 1) for side in sides):
+        if all(low == -1 and high == 1 for low, high in sides):
             self.name = {1: "interval", 2: "square"}.get(self.dimension, f"cube:{self.dimension}")
         else:
             self.name = "box:" + ranges_text(sides)

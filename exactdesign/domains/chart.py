@@ -154,7 +154,9 @@ class Chart:
         for axis, (variable, (low, high), t) in enumerate(zip(self.variables, ranges, ring.gens())):
             if isinstance(variable, Arc):
                 quarters = range(math.floor(low), math.ceil(high))
-                pieces = [(k, max(low, Fraction(k)) - k, min(high - k, Fraction(1))) for k in quarters]
+                pieces = [
+                    (k, max(low, Fraction(k)) - k, min(high - k, Fraction(1))) for k in quarters
+                ]
                 choices.append([turned(k, to_fmpq(a) + to_fmpq(b - a) * t) for k, a, b in pieces])
             else:
                 share = (t + 1) / 2 if axis in folded else t

@@ -139,7 +139,7 @@ class Mixture(Triangulated):
         self.given = list(sides)
         self.face = _Face(sides)
         self.dimension = len(sides)
-        plain = all(side == (0, 1) for side in sides)
+        plain = all(low == 0 and high == 1 for low, high in sides)
         self.name = f"mixture:{self.dimension if plain else ranges_text(sides)}"
 
     def statement(self) -> dict[str, Any]:
@@ -197,7 +197,7 @@ class Mixture(Triangulated):
         return 1, -Poly.total(self.dimension, Poly.generators(self.dimension)[:-1]) + 1
 
     def suggestion(self, points: Sequence[Point]) -> str | None:
-        if any(abs(sum(point) - _ONE) > Fraction(1, 50) or min(point) < 0 for point in points):
+        if any(abs(sum(p, _ZERO) - 1) > Fraction(1, 50) or min(p) < 0 for p in points):
             return None
         sides = bounding_sides(points)
         flat = any(low == high for low, high in sides)
