@@ -15,9 +15,9 @@ PathLike: TypeAlias = str | os.PathLike[str]
 def require_writable(path: PathLike) -> None:
     """Fail before a long computation, not after it."""
     target = Path(path)
-    if target.is_dir():
+    if os.path.isdir(target):
         raise InputError(f"cannot write {path}: it is a folder")
-    if not target.parent.is_dir():
+    if not os.path.isdir(target.parent):
         raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
 
 

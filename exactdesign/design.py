@@ -24,10 +24,16 @@ def default_names(dimension: int) -> tuple[str, ...]:
     return tuple(f"x{axis + 1}" for axis in range(dimension))
 
 
-def _exact_point(row: Any) -> Point:
-    """A lone number is a point in one factor."""
-    several = isinstance(row, Iterable) and not isinstance(row, str)
-    return tuple(map(to_exact, row if several else [row]))
+def _exact_rows(rows: Iterable[Any]) -> list[Point]:
+    """A lone number is a row of one value."""
+    exact: list[Point] = []
+    for row in rows:
+        several = isinstance(row, Iterable) and not isinstance(row, str)
+        try:
+            exact.append(tuple(map(to_exact, row if several else [row])))
+        except InputError as error:
+            raise type(error)(f"row {len(exact) + 1}: {error}") from None
+    return exact
 
 
 class Design:
@@ -45,12 +51,16 @@ class Design:
         weights: Iterable[Any] | None = None,
         names: Sequence[str] | None = None,
     ) -> None:
-        rows = list(map(_exact_point, points))
-        masses = [Fraction(1)] * len(rows) if weights is None else list(map(to_exact, weights))
+        rows = _exact_rows(points)
+        masses: list[Real] = [Fraction(1)] * len(rows)
+        if weights is not None:
+            masses = [mass for (mass,) in _exact_rows([weight] for weight in weights)]
         if len(masses) != len(rows):
             raise InputError(f"there are {len(rows)} points but {len(masses)} weights")
         merged: dict[Point, Real] = {}
         for number, (point, mass) in enumerate(zip(rows, masses), 1):
+            if not point:
+                raise InputError(f"row {number} has no coordinates")
             if len(point) != len(rows[0]):
                 raise InputError(f"row {number} has {len(point)} values, row 1 has {len(rows[0])}")
             if mass < 0:
@@ -64,6 +74,8 @@ class Design:
         self.masses: tuple[Real, ...] = tuple(merged.values())
         self.dimension = len(rows[0])
         self.names = tuple(names) if names else default_names(self.dimension)
+        if len(self.names) != self.dimension:
+            raise InputError(f"there are {self.dimension} factors but {len(self.names)} names")
 
     def __len__(self) -> int:
         return len(self.points)

@@ -10,9 +10,9 @@ from typing import Any
 
 import flint
 
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from .algebraic import Algebraic, Real, approximate, nth_root, real_roots, select_root, sqrt
-from .parse import parse_number, shorten
+from .parse import MAX_BITS, parse_number, shorten
 from .rational import decimal_text, from_fmpq, rational_text
 
 
@@ -30,7 +30,9 @@ def to_exact(value: object) -> Real:
     if isinstance(value, flint.fmpq | flint.fmpz):
         return from_fmpq(number)
     if hasattr(value, "_mpf_"):
-        negative, mantissa, exponent, _ = number._mpf_
+        negative, mantissa, exponent, size = number._mpf_
+        if mantissa and abs(exponent + size) > MAX_BITS:
+            raise LimitError(f"a number must lie between 2^-{MAX_BITS} and 2^{MAX_BITS} in size")
         if mantissa or not exponent:
             return (-1) ** negative * int(mantissa) * Fraction(2) ** int(exponent)  # type: ignore[no-any-return]
     elif isinstance(value, numbers.Real):
@@ -88,9 +90,9 @@ def radical_text(value: Real) -> str | None:
     if not isinstance(value, Algebraic):
         return rational_text(value)
     if form := _quadratic_form(value):
-        p, q, r, s = form
+        p, q, r, s = map(flint.fmpz, form)  # Python refuses to print very long integers.
         root = f"sqrt({r})" if abs(q) == 1 else f"{abs(q)}*sqrt({r})"
-        top = f"{p}{'+' if q > 0 else '-'}{root}" if p else "-" * (q < 0) + root
+        top = f"{p}{'+' if q > 0 else '-'}{root}" if p else "-" * bool(q < 0) + root
         return top if s == 1 else f"({top})/{s}" if p else f"{top}/{s}"
     if _is_square_root(value) and (inner := radical_text(value * value)):
         return "-" * (value < 0) + f"sqrt({inner})"

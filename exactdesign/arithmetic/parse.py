@@ -7,15 +7,16 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ..errors import InputError, LimitError
-from .algebraic import Algebraic, Real, nth_root, sqrt
+from .algebraic import Algebraic, Real, nth_root
 
 MAX_LENGTH = 9000
 MAX_NESTING = 40
 MAX_BITS = 32_000
+MAX_RADICAND_BITS = 400
 MAX_DECIMAL_EXPONENT = 4000
 MAX_OPERATIONS = 200
 
-_UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_UNSIGNED = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 DECIMAL = re.compile(rf"[+-]?{_UNSIGNED}")
 _TOKEN = re.compile(rf"\s*({_UNSIGNED}|\*\*|[-+*/^()√]|sqrt)", re.IGNORECASE)
 
@@ -67,6 +68,15 @@ class _Parser:
         if bits > MAX_BITS:
             raise LimitError(f"{shorten(self.text)} is too large: the limit is {MAX_BITS} bits")
 
+    def root(self, value: Real, order: int) -> Real:
+        # Long radicands can put conjugates so close together that parting them takes minutes.
+        if _size(value) > MAX_RADICAND_BITS:
+            raise LimitError(
+                f"{shorten(self.text)} takes the root of a number of more than "
+                f"{MAX_RADICAND_BITS} bits; write it as a decimal"
+            )
+        return nth_root(value, order)
+
     def sum(self) -> Real:
         value = self.product()
         while operator := self.take("+", "-"):
@@ -101,14 +111,14 @@ class _Parser:
             raise InputError(f"{shorten(self.text)} has an irrational exponent")
         self.limit(_size(base) * abs(exponent.numerator))
         if exponent.denominator > 1:
-            base = nth_root(base, exponent.denominator)
+            base = self.root(base, exponent.denominator)
         return base**exponent.numerator
 
     def atom(self) -> Real:
         if self.take("sqrt", "√"):
             if self.tokens[-1:] in (["sqrt"], ["√"]):
                 raise self.unreadable()
-            return sqrt(self.atom())
+            return self.root(self.atom(), 2)
         if self.take("("):
             value = self.sum()
             if self.take(")"):
