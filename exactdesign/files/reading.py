@@ -1,0 +1,53 @@
+"""The account of what was read, which every report repeats."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..design import Moves
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`weights` names their column, or is None when all rows count equally."""
+
+    source: str
+    rows: int
+    factors: tuple[str, ...]
+    weights: str | None = None
+    response: str | None = None
+    set_aside: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    moves: Moves = field(default_factory=Moves)
+
+    def describe(self) -> list[str]:
+        sentences = [
+            f"Read {self.rows} row{'s' * (self.rows != 1)} from {self.source}.",
+            f"Factors: {', '.join(self.factors)}.",
+            f"Weights: {self.weights or 'equal'}.",
+        ]
+        if self.response:
+            sentences.append(f"Response: {self.response}.")
+        if self.set_aside:
+            sentences.append(f"Set aside: {', '.join(self.set_aside)}.")
+        sentences += self.notes
+        if count := self.moves.count:
+            sentences.append(
+                f"Moved {count} point{'s' * (count != 1)} onto the domain; "
+                f"the largest move was about {self.moves.largest:.2g}."
+            )
+        return sentences
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "source": self.source,
+            "rows": self.rows,
+            "columns": list(self.factors),
+            "weights": self.weights,
+            "response": self.response,
+            "set_aside": list(self.set_aside),
+            "notes": list(self.notes),
+            "points_moved": self.moves.count,
+            "largest_move": self.moves.largest,
+        }

@@ -1,0 +1,155 @@
+"""The rows of a source, as floats or as exact numbers, checked against a domain."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from ..arithmetic.algebraic import Point, Real
+from ..arithmetic.backend import Array
+from ..arithmetic.convert import short_text
+from ..design import Design, Moves, default_names, place
+from ..domains import Domain
+from ..errors import InputError
+from .choice import Choice, choose
+from .fit import project_rows, rounding_of
+from .reading import Reading
+from .sources import load_table
+from .table import Table
+
+_FLOAT_NOISE = 8 * np.finfo(float).eps
+
+
+class Sample:
+    """Points and raw weights, row by row. `reading.moves` is set by the call that reads them."""
+
+    def __init__(self, table: Table, choice: Choice, domain: Domain | None) -> None:
+        self._table, self._choice, self._domain = table, choice, domain
+        self._exact: tuple[list[Point], list[Real], Array] | None = None
+        factors = choice.factors
+        self.names = tuple(c.name or x for c, x in zip(factors, default_names(len(factors))))
+        used = [*factors, choice.weights, choice.response]
+        self.reading = Reading(
+            source=table.source,
+            rows=len(table),
+            factors=tuple(map(str, factors)),
+            weights=str(choice.weights) if choice.weights else None,
+            response=str(choice.response) if choice.response else None,
+            set_aside=tuple(
+                "row labels" if c.is_row_labels else str(c) for c in table.columns if c not in used
+            ),
+            notes=(*table.notes, *choice.notes),
+        )
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def arrays(self) -> tuple[Array, Array]:
+        """Float64 points, projected onto the domain, and raw weights."""
+        table, choice, domain = self._table, self._choice, self._domain
+        points = np.column_stack([table.float_column(column) for column in choice.factors])
+        weights = np.ones(len(table))
+        if choice.weights:
+            weights = table.float_column(choice.weights).copy()
+            for row in map(int, np.flatnonzero(weights < 0)[:1]):
+                raise self._negative(row, table.exact(choice.weights, row))
+            self._require_mass(bool(weights.any()))
+        if domain is None:
+            return points, weights
+        nearest, inside = project_rows(choice.factors, domain)
+        if not inside.all():
+            self._refuse_outside(points, nearest, np.flatnonzero(~inside), domain)
+        miss = np.abs(points - nearest)
+        moved = (miss > _FLOAT_NOISE * np.abs(domain.float_bounds()).max(axis=0)).any(axis=1)
+        self._record(np.linalg.norm(miss[moved], axis=1))
+        return nearest, weights
+
+    def exact_rows(self) -> tuple[list[Point], list[Real]]:
+        """Exact points, each in the domain, and raw weights."""
+        if self._exact is None:
+            points: list[Point] = list(zip(*map(self._table.exact_column, self._choice.factors)))
+            weights = self._exact_weights()
+            lengths = np.zeros(0)
+            if self._domain:
+                points, lengths = self._place(points, range(len(points)), self._domain)
+            self._exact = points, weights, lengths
+        points, weights, lengths = self._exact
+        self._record(lengths)
+        return list(points), list(weights)
+
+    def design(self) -> Design:
+        """The rows as a probability measure: equal points merged, weights normalised."""
+        return Design(*self.exact_rows(), names=self.names)
+
+    def responses(self) -> list[Real]:
+        if self._choice.response is None:
+            raise self._table.error("name the column of responses with --response")
+        return self._table.exact_column(self._choice.response)
+
+    def _exact_weights(self) -> list[Real]:
+        if self._choice.weights is None:
+            return [Fraction(1)] * len(self)
+        weights = self._table.exact_column(self._choice.weights)
+        for row, weight in enumerate(weights):
+            if weight < 0:
+                raise self._negative(row, weight)
+        self._require_mass(any(weight != 0 for weight in weights))
+        return weights
+
+    def _place(
+        self, points: list[Point], rows: Sequence[int], domain: Domain
+    ) -> tuple[list[Point], Array]:
+        rounding = rounding_of(self._choice.factors)[list(rows)]
+        try:
+            return place(points, rounding, [self._table.label(row) for row in rows], domain)
+        except InputError as error:
+            raise self._advised(str(error)) from None
+
+    def _refuse_outside(self, points: Array, nearest: Array, out: Array, domain: Domain) -> None:
+        """Let exact arithmetic judge. The extreme rows go along, to shape the suggested domain."""
+        farthest = np.abs(points - nearest).max(axis=1).argmax()
+        extremes = [farthest, *points.argmin(axis=0), *points.argmax(axis=0)]
+        for suspects in (out[:1], out[1:]):
+            rows = [int(row) for row in (*suspects, *extremes)]
+            exact = [tuple(self._table.exact(c, row) for c in self._choice.factors) for row in rows]
+            self._place(exact, rows, domain)
+
+    def _record(self, lengths: Array) -> None:
+        moves = Moves(int(np.count_nonzero(lengths)), float(lengths.max(initial=0.0)))
+        self.reading = replace(self.reading, moves=moves)
+
+    def _require_mass(self, positive: bool) -> None:
+        if not positive:
+            raise self._advised(f"{self._table.source}: all weights are zero")
+
+    def _negative(self, row: int, weight: Real) -> InputError:
+        label = self._table.label(row)
+        return self._advised(f"{label}: the weight {short_text(weight)} is negative")
+
+    def _advised(self, message: str) -> InputError:
+        return InputError("; ".join(filter(None, [message, self._choice.advice])))
+
+
+def read_sample(
+    source: object,
+    domain: Domain | None = None,
+    *,
+    weights: object = None,
+    columns: str | Sequence[str | int] | None = None,
+    response: object = None,
+) -> Sample:
+    """Read a path, an array, a list, a data frame, a Design or a result that has one.
+
+    `weights` and `response` are a column's name, its number from 1, or a sequence;
+    `weights="none"` counts all rows equally. `columns` names or numbers the factors. What is not
+    given is inferred by the rules in docs/files.md, and a doubt raises InputError.
+
+    >>> sample = read_sample({"Run": [1, 2], "dose": ["1/3", "0.1"], "count": [1, 3]})
+    >>> sample.names, sample.design().weights
+    (('dose',), (Fraction(1, 4), Fraction(3, 4)))
+    """
+    table = load_table(source)
+    return Sample(table, choose(table, domain, weights, columns, response), domain)
