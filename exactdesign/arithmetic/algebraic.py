@@ -18,6 +18,7 @@ from ..errors import InputError, LimitError
 from .rational import ball_ends, from_fmpq, precision, to_fmpq
 
 MAX_FIELD_DEGREE = 64
+MAX_FIELD_BITS = 50_000
 
 
 class NumberField:
@@ -27,6 +28,8 @@ class NumberField:
         self.coefficients, self.index = coefficients, index
         self.degree = len(coefficients) - 1
         self.modulus = flint.fmpq_poly(list(coefficients))
+        # The generators of the smaller fields from which `join` built this one.
+        self.subfields: dict[NumberField, Any] = {}
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _field, (self.coefficients, self.index)
@@ -37,6 +40,21 @@ class NumberField:
     def number(self, polynomial: Any) -> Real:
         rest = polynomial % self.modulus
         return Algebraic(self, rest) if rest.degree() > 0 else from_fmpq(rest[0])
+
+    def compose(self, polynomial: Any, element: Any) -> Any:
+        value = flint.fmpq_poly()
+        for coefficient in reversed(polynomial.coeffs()):
+            value = (value * element + coefficient) % self.modulus
+        return value
+
+    def known_generator(self, other: NumberField) -> Any | None:
+        """The other field's generator in this one, if earlier joins have shown it to be here."""
+        if other is self:
+            return flint.fmpq_poly([0, 1])
+        for part, image in list(self.subfields.items()):
+            if (inner := part.known_generator(other)) is not None:
+                return self.compose(inner, image)
+        return None
 
     def from_coefficients(self, coefficients: Iterable[Fraction]) -> Real:
         return self.number(flint.fmpq_poly([to_fmpq(c) for c in coefficients]))
@@ -253,6 +271,8 @@ def join(first: NumberField, second: NumberField) -> tuple[NumberField, Any, Any
     ):  # fmt: skip
         field, other, one = join(second, first)
         return field, one, other
+    if (known := first.known_generator(second)) is not None:
+        return first, variable, known
     m, n = first.degree, second.degree
     _check_degree(m * n // 4)
     a, b = first.matrix(variable), second.matrix(variable)
@@ -265,6 +285,9 @@ def join(first: NumberField, second: NumberField) -> tuple[NumberField, Any, Any
         polynomial = step.charpoly()
         if polynomial.gcd(polynomial.derivative()).degree() == 0:
             break
+    # Parting the clustered roots of a longer polynomial can take minutes.
+    if m * n * polynomial.numer().height_bits() > MAX_FIELD_BITS:
+        raise LimitError("the radicals are too long to combine; write some of them as decimals")
     generator = select_root(polynomial, lambda bits: first.root(bits) + shift * second.root(bits))
     if not isinstance(generator, Algebraic):
         raise ArithmeticError("a generator of a number field cannot be rational")
@@ -277,6 +300,7 @@ def join(first: NumberField, second: NumberField) -> tuple[NumberField, Any, Any
     solved = flint.fmpq_mat([p.entries() for p in powers]).transpose().solve(wanted)
     one, other = (flint.fmpq_poly(row) % field.modulus for row in solved.transpose().tolist())
     if field.degree > m:
+        field.subfields |= {first: one, second: other}
         return field, one, other
     # The first field already holds the second: stay in it, so that fields do not drift.
     images = [variable**0]
@@ -293,7 +317,7 @@ def embed(value: Real, field: NumberField) -> Any:
         return flint.fmpq_poly([to_fmpq(value)])
     if value.field is field:
         return value.polynomial
-    return value.polynomial(_generator_in(value.field, field)) % field.modulus
+    return field.compose(value.polynomial, _generator_in(value.field, field))
 
 
 @cache

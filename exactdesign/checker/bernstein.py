@@ -7,14 +7,14 @@ changes the polynomial by less than one unit. Coefficients stand in flat lists, 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, product
 from math import factorial, lcm, prod
 from operator import add, mul, sub
 
-from .document import Node, require
+from .document import Malformed, Node, afford, require
 from .numbers import coefficients_of
 from .polynomials import Exponent, Polynomial
 
@@ -70,18 +70,25 @@ def _to_bernstein(powers: list[int], lengths: list[int]) -> list[int]:
     return powers
 
 
+def _bits(values: Iterable[int]) -> int:
+    return max(map(int.bit_length, values), default=0)
+
+
 def _multiply(left: dict[int, int], right: dict[int, int]) -> dict[int, int]:
     result: dict[int, int] = {}
     for shift, factor in right.items():
         for key, value in left.items():
             result[key + shift] = result.get(key + shift, 0) + factor * value
+        if len(result) > MAX_COEFFICIENTS:
+            raise Malformed(f"a polynomial on a patch has more than {MAX_COEFFICIENTS} terms")
     return result
 
 
 class Pullback:
-    """Takes p(x), with exponents from a given set, to a positive multiple of p(x(t))·W(t)^m."""
+    """Takes each p(x) of a given family to a positive multiple of p(x(t))·W(t)^m."""
 
-    def __init__(self, patch: Patch, exponents: Sequence[Exponent]) -> None:
+    def __init__(self, patch: Patch, polynomials: Sequence[IntegerPolynomial]) -> None:
+        exponents = {exponent for polynomial in polynomials for exponent in polynomial}
         parts = [*patch.numerators, patch.denominator]
         self.degree = max(map(sum, exponents))
         self.folded = patch.folded
@@ -91,6 +98,9 @@ class Pullback:
             reached = (sum(map(mul, (*e, self.degree - sum(e)), degrees)) for e in exponents)
             self.spans.append(1 + max(*reached, *degrees))
         self.lengths = [(s + 1) // 2 if j in self.folded else s for j, s in enumerate(self.spans)]
+        self.count = count = prod(self.lengths) * len(polynomials)
+        if count > MAX_COEFFICIENTS:
+            raise Malformed(f"a cell has more than {MAX_COEFFICIENTS} coefficients")
         # A monomial in t is keyed by its flat index, so that keys add when monomials multiply.
         self.strides = [prod(self.spans[j + 1 :]) for j in range(len(self.spans))]
         rational = [{e: coefficients_of(c)[0] for e, c in part.terms.items()} for part in parts]
@@ -99,6 +109,13 @@ class Pullback:
             {sum(map(mul, e, self.strides)): int(c * common) for e, c in part.items()}
             for part in rational
         )
+        growth = max(sum(map(abs, part.values())) for part in (*self.numerators, denominator))
+        self.bits = (
+            _bits(value for polynomial in polynomials for value in polynomial.values())
+            + self.degree * growth.bit_length()
+            + sum(factorial(length).bit_length() for length in self.lengths)
+        )
+        afford(count, self.bits, "the exact coefficients on a patch")
         self.powers = [{0: 1}]
         for _ in range(self.degree):
             self.powers.append(_multiply(self.powers[-1], denominator))
@@ -117,6 +134,8 @@ class Pullback:
                 inner = self._compose(groups[times], variable + 1, degree - times)
                 for key, value in inner.items():
                     result[key] = result.get(key, 0) + value
+            # Before folding there can be far more terms than a cell has coefficients.
+            afford(4 * len(result), self.bits, "a polynomial on a patch")
         return result
 
     def coefficients(self, terms: IntegerPolynomial, scale: Fraction) -> tuple[list[int], int]:
@@ -134,6 +153,8 @@ class Pullback:
         error = 2 + int(scale * sum(map(abs, composed.values())))
         scale /= prod(factorial(length - 1) for length in self.lengths)
         top, bottom = scale.numerator, scale.denominator
+        rounded_bits = max(0, self.bits + top.bit_length() - bottom.bit_length())
+        afford(self.count, rounded_bits, "the coefficients of a cell")
         return [value * top // bottom for value in _to_bernstein(powers, self.lengths)], error
 
 
@@ -151,6 +172,14 @@ def _absorb(values: list[int], size: int) -> list[int]:
     return slack + unsettled
 
 
+def _least_margin(values: list[int], size: int) -> int:
+    """The least, over the coefficients, of g − Σ|h_i|."""
+    margins = values[:size]
+    for start in range(size, len(values), size):
+        margins = list(map(sub, margins, map(abs, values[start : start + size])))
+    return min(margins)
+
+
 def prove_dominates(
     patch: Patch,
     slack: IntegerPolynomial,
@@ -159,21 +188,23 @@ def prove_dominates(
     tree: Node,
 ) -> None:
     """Prove slack ≥ Σ|terms| on the patch. The positive `scale` only sets the rounding unit."""
-    pullback = Pullback(patch, list({e for part in (slack, *terms) for e in part}))
+    pullback = Pullback(patch, [slack, *terms])
     lengths, size = pullback.lengths, prod(pullback.lengths)
-    if size * (1 + len(terms)) > MAX_COEFFICIENTS:
-        tree.fail(f"a cell has more than {MAX_COEFFICIENTS} coefficients")
     roots = [pullback.coefficients(part, scale) for part in (slack, *terms)]
     pending = [([*chain(*(values for values, _ in roots))], sum(error for _, error in roots))]
+    bits, held = _bits(pending[0][0]), pullback.count
     for step in tree.text():
         if not pending or len(pending) > MAX_DEPTH:
             tree.fail("the tree goes on after its last leaf, or is too deep")
         values, error = pending.pop()
+        held -= len(values)
         if step == ".":
-            least = min(values[k] - sum(map(abs, values[k + size :: size])) for k in range(size))
-            require(least >= error, "cell-bound", f"the bound fails on a cell of {tree.path}")
+            holds = _least_margin(values, size) >= error
+            require(holds, "cell-bound", f"the bound fails on a cell of {tree.path}")
         elif step in AXES[: len(lengths)]:
             values = _absorb(values, size)
+            held += 2 * len(values)
+            afford(held, bits, f"the open cells of {tree.path}")
             left, right = _halves(values, lengths, AXES.index(step))
             error += len(values) // size
             pending += [(right, error), (left, error)]

@@ -10,10 +10,13 @@ from typing import NoReturn
 
 MAX_BYTES = 100_000_000
 MAX_DIGITS = 20_000
+MAX_ENTRIES = 2_000_000
+MAX_EXPONENT_SUM = 200_000_000
+MAX_MEMORY = 2_000_000_000
 
 _INTEGER = re.compile(r"0|[1-9][0-9]{0,999}")
 _FRACTION = re.compile(r"(-?[0-9]+)/(0*[1-9][0-9]*)")
-_DECIMAL = re.compile(r"-?[0-9]+(\.[0-9]+)?(e-?[0-9]{1,5})?")
+_DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:e-?([0-9]{1,5}))?")
 
 
 class Malformed(Exception):
@@ -38,12 +41,28 @@ def require(holds: bool, check: str, reason: str) -> None:
         reject(check, reason)
 
 
+def footprint(count: int, bits: int) -> int:
+    """About the bytes taken by a list of `count` integers of `bits` bits."""
+    return count * (36 + bits // 7)
+
+
+def afford(count: int, bits: int, what: str) -> None:
+    """Refuse a table of integers before it is built: a short text can ask for a vast one."""
+    if footprint(count, bits) > MAX_MEMORY:
+        raise Malformed(f"{what} would take more than {MAX_MEMORY} bytes of memory")
+
+
 class Node:
     """A JSON value that knows its path, so that each complaint names its key."""
 
-    def __init__(self, value: object, path: str = "") -> None:
+    def __init__(self, value: object, path: str = "", root: Node | None = None) -> None:
         self.value = value
         self.path = path
+        self._root = root
+        self._exponent_sum = 0
+
+    def _child(self, value: object, path: str) -> Node:
+        return Node(value, path, self._root or self)
 
     def fail(self, problem: str) -> NoReturn:
         raise Malformed(f"{self.path or 'the certificate'}: {problem}")
@@ -59,25 +78,25 @@ class Node:
     def __getitem__(self, key: str) -> Node:
         if key not in self:
             self.fail(f"the key '{key}' is missing")
-        return Node(self._object()[key], f"{self.path}.{key}".lstrip("."))
+        return self._child(self._object()[key], f"{self.path}.{key}".lstrip("."))
 
     def get(self, key: str, default: object) -> Node:
-        return self[key] if key in self else Node(default, f"{self.path}.{key}")
+        return self[key] if key in self else self._child(default, f"{self.path}.{key}")
 
     def only(self, *allowed: str) -> list[str]:
         """The keys present. An unknown key is refused: a reader might take it for proved."""
         for key in self._object():
             if key not in allowed:
-                self.fail(f"unexpected key {key[:40]!r}")
+                self.fail(f"unexpected key {str(key)[:40]!r}")
         return list(self._object())
 
-    def items(self, least: int = 0, most: int = MAX_BYTES) -> list[Node]:
+    def items(self, least: int = 0, most: int = MAX_ENTRIES) -> list[Node]:
         if not isinstance(self.value, list):
             self.fail("expected a list")
         if not least <= len(self.value) <= most:
             wanted = least if least == most else f"{least} to {most}"
             self.fail(f"expected {wanted} entries, found {len(self.value)}")
-        return [Node(item, f"{self.path}[{index}]") for index, item in enumerate(self.value)]
+        return [self._child(item, f"{self.path}[{index}]") for index, item in enumerate(self.value)]
 
     def exactly(self, count: int) -> list[Node]:
         return self.items(count, count)
@@ -104,8 +123,12 @@ class Node:
         # Decimal, unlike int, converts any number of digits.
         if match := _FRACTION.fullmatch(text):
             return Fraction(Decimal(match[1])) / Fraction(Decimal(match[2]))
-        if not _DECIMAL.fullmatch(text):
+        if not (match := _DECIMAL.fullmatch(text)):
             self.fail("expected a decimal or a fraction")
+        root = self._root or self
+        root._exponent_sum += int(match[1] or 0)  # Seven characters can stand for 99999 digits.
+        if root._exponent_sum > MAX_EXPONENT_SUM:
+            self.fail(f"the decimal exponents add up to more than {MAX_EXPONENT_SUM}")
         return Fraction(Decimal(text))
 
 

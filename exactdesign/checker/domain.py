@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Context
+from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
 from math import ceil
 from typing import TypeAlias
@@ -68,10 +68,12 @@ def show(value: Real) -> str:
     """A number for a sentence: exact when short, and marked as rounded otherwise."""
     low = enclose(value, 64)[0]
     exact = not isinstance(value, Element)
-    decimal = Context(prec=12).divide(low.numerator, low.denominator)
+    context = Context(prec=12, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
+    decimal = context.divide(low.numerator, low.denominator)
     if exact and Fraction(decimal) == low:
         return f"{decimal:g}"
-    return str(low) if exact and max(abs(low), low.denominator) < 10**9 else f"~{decimal:g}"
+    short = abs(low) < 10**9 and low.denominator < 10**9
+    return str(low) if exact and short else f"~{decimal:g}"
 
 
 def outer_range(low: Real, high: Real, node: Node) -> Interval:

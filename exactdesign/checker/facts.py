@@ -55,7 +55,10 @@ class Facts:
         require(name in self.enclosures, "claim-proved", f"the witness says nothing of {name}")
         if name == "d_efficiency":
             size = self.counts["parameters"]
-            if size * max((e.numerator * e.denominator).bit_length() for e in ends) > _MAX_POWER_BITS:
+            if (
+                size * max((e.numerator * e.denominator).bit_length() for e in ends)
+                > _MAX_POWER_BITS
+            ):
                 claim.fail("too many digits")
             ends = [end * abs(end) ** (size - 1) for end in ends]  # Increasing, also below zero.
         low, high = self.enclosures.get(name, ends)

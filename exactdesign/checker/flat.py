@@ -145,7 +145,9 @@ class Mixture(Triangulated):
         self.description = f"the mixtures with proportions in {sides}"
 
     def contains(self, point: Point) -> bool:
-        within = all(at_most(a, x) and at_most(x, b) for a, x, b in zip(self.lower, point, self.upper))
+        within = all(
+            at_most(a, x) and at_most(x, b) for a, x, b in zip(self.lower, point, self.upper)
+        )
         return within and sum(point) == 1
 
     @cached_property

@@ -8,7 +8,7 @@ from functools import cached_property
 from math import isqrt, prod
 from operator import mul
 
-from .document import require
+from .document import afford, require
 from .numbers import Interval
 from .polynomials import Exponent, plus
 
@@ -21,6 +21,7 @@ def dot(left: Iterable[int], right: Iterable[int]) -> int:
 
 def _inverse_cholesky(matrix: Matrix, bits: int) -> Matrix:
     """The rows of L, in fixed point. Nothing here is trusted: `Gram` measures the outcome."""
+    hopeless = [[1] * (k + 1) for k in range(len(matrix))]  # Returned before numbers can swell.
     factor: Matrix = []
     for i, entries in enumerate(matrix):
         row: list[int] = []
@@ -29,12 +30,14 @@ def _inverse_cholesky(matrix: Matrix, bits: int) -> Matrix:
         row.append(isqrt(max(1, (entries[i] << bits) - dot(row, row))))
         factor.append(row)
         if max(map(abs, row)) > 2 * isqrt(abs(entries[i]) << bits) + 1:
-            return [[1] * (k + 1) for k in range(len(matrix))]  # Indefinite: stop the growth.
+            return hopeless
     columns: Matrix = []
     for j in range(len(matrix)):
         column = [(1 << 2 * bits) // factor[j][j]]
         for row in factor[j + 1 :]:
             column.append(-dot(row[j:], column) // row[-1])
+            if column[-1].bit_length() > 2 * bits + 1:
+                return hopeless
         columns.append(column)
     return [[columns[j][i - j] for j in range(i + 1)] for i in range(len(matrix))]
 
@@ -49,6 +52,8 @@ class Gram:
         self, terms: Sequence[Exponent], moments: Mapping[Exponent, int], error: int, bits: int
     ) -> None:
         self.terms, self.bits = terms, bits
+        largest = max(map(int.bit_length, moments.values()))
+        afford(3 * len(terms) ** 2, largest + bits, "the Gram matrix")
         matrix = [[moments[plus(a, b)] for b in terms] for a in terms]
         self.rows = _inverse_cholesky(matrix, bits)
         norms = [sum(map(abs, row)) for row in self.rows]

@@ -6,13 +6,25 @@ from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import cmp_to_key
 from itertools import pairwise
+from math import comb
 
-from .document import Node, require
+from .document import Node, afford, footprint, require
 from .domain import Domain, Point
-from .numbers import Field, Real, fixed, read_point, read_real, reciprocal, sign
+from .numbers import (
+    Field,
+    Real,
+    coefficients_of,
+    fixed,
+    height,
+    read_point,
+    read_real,
+    reciprocal,
+    sign,
+)
 from .polynomials import Exponent
 
-_CHUNK = 1000
+_CHUNK_POINTS = 1000
+_CHUNK_BYTES = 200_000_000
 
 
 def read_weights(nodes: Sequence[Node], field: Field | None) -> list[Real]:
@@ -20,6 +32,7 @@ def read_weights(nodes: Sequence[Node], field: Field | None) -> list[Real]:
     weights = [read_real(node, field) for node in nodes]
     require(all(sign(w) > 0 for w in set(weights)), "weights", "a weight is not positive")
     scale = reciprocal(sum(weights))
+    afford(len(weights), height(coefficients_of(scale)), "the normalised weights")
     return [weight * scale for weight in weights]
 
 
@@ -32,12 +45,26 @@ def column_error(degree: int, domain: Domain) -> int:
     return int((3 * degree + 2) * domain.reach**degree)
 
 
+def _chunk_size(exponents: Collection[Exponent], bits: int, domain: Domain) -> int:
+    """How many points `columns` can take at once in modest memory."""
+    degree, dimension = max(map(sum, exponents)), domain.dimension
+    monomials = min(1 + sum(map(sum, exponents)), comb(degree + dimension, degree))
+    bits += degree * domain.reach.bit_length()
+    afford(monomials, bits + 64 * dimension, "the moments")  # Each is kept with its exponent.
+    return max(1, min(_CHUNK_POINTS, _CHUNK_BYTES // footprint(monomials + dimension, bits)))
+
+
 def columns(
-    points: Sequence[Point], weights: Sequence[Real], exponents: Collection[Exponent], bits: int
+    points: Sequence[Point],
+    weights: Sequence[Real],
+    exponents: Collection[Exponent],
+    bits: int,
+    domain: Domain,
 ) -> Iterator[dict[Exponent, list[int]]]:
     """For each chunk of points, the values weight·x^α in units of 2^-bits."""
-    for start in range(0, len(points), _CHUNK):
-        chunk = slice(start, start + _CHUNK)
+    size = _chunk_size(exponents, bits, domain)
+    for start in range(0, len(points), size):
+        chunk = slice(start, start + size)
         axes = [[fixed(x, bits) for x in axis] for axis in zip(*points[chunk])]
         known = {(0,) * len(axes): [fixed(weight, bits) for weight in weights[chunk]]}
         for exponent in exponents:
@@ -65,10 +92,12 @@ class Design:
             require(domain.contains(point), "design-inside", f"{where} is outside the domain")
         require(all_distinct(self.points), "distinct", f"{node.path} lists a point twice")
 
-    def moments(self, exponents: Collection[Exponent], bits: int) -> tuple[dict[Exponent, int], int]:
+    def moments(
+        self, exponents: Collection[Exponent], bits: int
+    ) -> tuple[dict[Exponent, int], int]:
         """The moments in units of 2^-bits, and a bound on the error of each."""
         totals = dict.fromkeys(exponents, 0)
-        for chunk in columns(self.points, self.weights, exponents, bits):
+        for chunk in columns(self.points, self.weights, exponents, bits, self.domain):
             for exponent in exponents:
                 totals[exponent] += sum(chunk[exponent])
         return totals, self.size * column_error(max(map(sum, exponents)), self.domain)

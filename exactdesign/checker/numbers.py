@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import zip_longest
+from itertools import count, zip_longest
 from math import floor
 from typing import TypeAlias
 
@@ -12,6 +12,7 @@ from .document import Malformed, Node, require
 
 MAX_FIELD_DEGREE = 64
 MAX_BITS = 50_000
+MAX_ELEMENT_BITS = 20_000_000
 
 Interval: TypeAlias = tuple[Fraction, Fraction]
 
@@ -21,6 +22,11 @@ def horner(coefficients: Sequence[Fraction], x: Fraction) -> Fraction:
     for coefficient in reversed(coefficients):
         value = value * x + coefficient
     return value
+
+
+def height(coefficients: Sequence[Fraction]) -> int:
+    """The bits needed to write these fractions down."""
+    return sum(c.numerator.bit_length() + c.denominator.bit_length() for c in coefficients)
 
 
 def _derivative(coefficients: Sequence[Fraction]) -> list[Fraction]:
@@ -45,6 +51,8 @@ def _divide(
         quotient.append(rest.pop() / divisor[-1])
         for index, value in enumerate(divisor[:-1], len(rest) + 1 - len(divisor)):
             rest[index] -= quotient[-1] * value
+        if height(rest) > MAX_ELEMENT_BITS:
+            raise Malformed(f"statement.field: a number needs more than {MAX_ELEMENT_BITS} bits")
     while rest and rest[-1] == 0:
         rest.pop()
     return quotient[::-1], rest
@@ -70,7 +78,7 @@ class Field:
     def narrow(self) -> None:
         self.halvings += 32
         if self.halvings > 2 * MAX_BITS:
-            raise Malformed("statement.field: a sign is undecided; is the polynomial irreducible?")
+            raise Malformed("statement.field: the root is needed to too many digits")
         for _ in range(32):
             low, high = self.interval
             middle = (low + high) / 2
@@ -165,11 +173,14 @@ def enclose(value: Real, bits: int) -> Interval:
 def sign(value: Real) -> int:
     if not isinstance(value, Element):
         return (value > 0) - (value < 0)
-    while True:
+    for attempt in count():
         low, high = _range(value.coefficients, value.field.interval)
         if low > 0 or high < 0:
-            return 1 if low > 0 else -1
+            break
+        if attempt == 8:
+            reciprocal(value)  # Refuses a zero in disguise, which no narrowing would settle.
         value.field.narrow()
+    return 1 if low > 0 else -1
 
 
 def at_most(left: Real, right: Real) -> bool:

@@ -44,6 +44,8 @@ class Problem:
         else:
             model.only("terms")
             self.terms = [self.exponent(term) for term in model["terms"].items(1, MAX_TERMS)]
+            if len(set(self.terms)) < len(self.terms):
+                model["terms"].fail("a term is listed twice")
             self.description = "the terms " + ", ".join(map(_name, self.terms))
         if len(self.terms) > MAX_TERMS or max(map(sum, self.terms)) > MAX_DEGREE:
             model.fail("the model has too many terms, or too high a degree")

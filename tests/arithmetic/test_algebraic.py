@@ -43,6 +43,13 @@ def test_one_number_written_two_ways_is_equal_and_hashes_alike(left, right):
     assert pickle.loads(pickle.dumps(a)) == b
 
 
+def test_five_square_roots_combine():
+    roots = [parse_number(f"sqrt({p})") for p in (2, 3, 5, 7, 11)]
+    total = sum(roots)
+    assert total.field.degree == 32
+    assert total - roots[4] - roots[2] - roots[1] - roots[3] == roots[0]
+
+
 def test_conjugates_differ():
     assert parse_number("1+sqrt(2)") != parse_number("1-sqrt(2)")
 

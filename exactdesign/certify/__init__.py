@@ -1,0 +1,1 @@
+"""Searches for witnesses and writes certificates. It shares no code with the checker."""

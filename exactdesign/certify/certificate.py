@@ -1,0 +1,102 @@
+"""Certificates as JSON documents; docs/certificates.md specifies them."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ..arithmetic.algebraic import Algebraic, NumberField, common_field, embed
+from ..arithmetic.enclosure import Enclosure
+from ..arithmetic.rational import ball_ends, from_fmpq, rational_text, rounded, to_fmpq
+from ..atomic import PathLike, write_atomically
+
+FORMAT = "exactdesign-certificate"
+VERSION = "1"
+
+
+class Certificate:
+    """A statement, claims about it, and a witness from which `check` proves the claims."""
+
+    def __init__(
+        self, statement: Mapping[str, Any], claims: Mapping[str, Any], witness: Mapping[str, Any]
+    ) -> None:
+        self._parts = {"statement": statement, "claims": claims, "witness": witness}
+
+    @cached_property
+    def document(self) -> dict[str, Any]:
+        """The JSON value, in which every number is a string."""
+        field = common_field(_leaves(self._parts))
+        document = {"format": FORMAT, "version": VERSION, **_encode(self._parts, field)}
+        if field:
+            document["statement"]["field"] = _encode(_describe(field), None)
+        return document
+
+    def text(self) -> str:
+        return _layout(self.document, 0) + "\n"
+
+    def save(self, path: PathLike) -> None:
+        write_atomically(path, self.text())
+
+    def __repr__(self) -> str:
+        return f"<Certificate of {', '.join(self._parts['claims'])}>"
+
+
+def _leaves(value: Any) -> Iterator[object]:
+    if isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _leaves(item)
+    else:
+        yield value
+
+
+def _encode(value: Any, field: NumberField | None) -> Any:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, int | Fraction):
+        return _number_text(Fraction(value))
+    if isinstance(value, Algebraic) and field:
+        return [_number_text(from_fmpq(c)) for c in embed(value, field).coeffs()]
+    if isinstance(value, Enclosure):
+        return value.to_json()
+    if isinstance(value, Mapping):
+        return {key: _encode(item, field) for key, item in value.items()}
+    return [_encode(item, field) for item in value]
+
+
+def _number_text(value: Fraction) -> str:
+    """Whole numbers stay free of exponents, and a long dyadic number is shorter as a fraction."""
+    if value.denominator == 1:
+        return str(to_fmpq(value))
+    return min(rational_text(value), str(to_fmpq(value)), key=lambda t: len(t) + 8 * ("/" in t))
+
+
+def _describe(field: NumberField) -> dict[str, Any]:
+    """An interval so narrow that the mean value theorem shows the derivative to keep its sign."""
+    slope = field.modulus.derivative()
+    digits = 20
+    while True:
+        low, high = ball_ends(field.root(4 * digits + 16))
+        low, high = rounded(low, digits, ROUND_FLOOR), rounded(high, digits, ROUND_CEILING)
+        reach = int(max(abs(low), abs(high))) + 1
+        bend = sum(abs(c) * reach**k for k, c in enumerate(slope.derivative().coeffs()))
+        if bend * to_fmpq(high - low) < abs(slope(to_fmpq(low))):
+            return {"polynomial": field.coefficients, "interval": [low, high]}
+        digits *= 2
+
+
+def _layout(value: Any, depth: int) -> str:
+    """JSON with one line for each point, so that a person can read the statement."""
+    flat = json.dumps(value)
+    plain = isinstance(value, str) or (isinstance(value, list) and depth > 3)
+    if plain or len(flat) + depth < 90:
+        return flat
+    pad = "\n" + " " * (depth + 1)
+    if isinstance(value, dict):
+        lines = [f"{json.dumps(key)}: {_layout(item, depth + 1)}" for key, item in value.items()]
+    else:
+        lines = [_layout(item, depth + 1) for item in value]
+    return flat[0] + pad + f",{pad}".join(lines) + pad[:-1] + flat[-1]

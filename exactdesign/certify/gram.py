@@ -1,0 +1,117 @@
+"""The Gram matrix of a design and its inverse in ball arithmetic, at the precision they need."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import flint
+import numpy as np
+
+from ..arithmetic.algebraic import Point, to_ball
+from ..arithmetic.enclosure import Enclosure, digits_for
+from ..arithmetic.polynomial import Exponent, add_exponents
+from ..arithmetic.rational import ball_ends, log2_ceiling, precision
+from ..design import Design
+from ..errors import LimitError
+from .problem import Problem
+
+MAX_BITS = 50_000
+
+_CHUNK = 2000
+
+
+def vandermonde(points: Sequence[Point], terms: Sequence[Exponent]) -> Any:
+    """An object array of balls with a row for each point, at FLINT's current precision."""
+    ball = {x: to_ball(x) for point in points for x in point}
+    axes = [np.array([ball[x] for x in axis], dtype=object) for axis in zip(*points)]
+    known = {(0,) * len(axes): np.full(len(points), flint.arb(1), dtype=object)}
+
+    def column(exponent: Exponent) -> Any:
+        if exponent not in known:
+            axis = next(i for i, k in enumerate(exponent) if k)
+            lower = (*exponent[:axis], exponent[axis] - 1, *exponent[axis + 1 :])
+            known[exponent] = column(lower) * axes[axis]
+        return known[exponent]
+
+    return np.stack([column(term) for term in terms], axis=1)
+
+
+def ball_matrix(values: Any) -> Any:
+    return flint.arb_mat(*values.shape, values.ravel().tolist())
+
+
+def weighted_chunks(design: Design, terms: Sequence[Exponent]) -> Iterator[tuple[Any, Any]]:
+    """Pieces of V and of diag(w)·V, so that the whole Vandermonde matrix is never held."""
+    for start in range(0, len(design), _CHUNK):
+        values = vandermonde(design.points[start : start + _CHUNK], terms)
+        weights = np.array(list(map(to_ball, design.weights[start : start + _CHUNK])), dtype=object)
+        yield ball_matrix(values), ball_matrix(values * weights[:, None])
+
+
+def gram_matrix(design: Design, terms: Sequence[Exponent]) -> Any:
+    total = flint.arb_mat(len(terms), len(terms))
+    for values, weighted in weighted_chunks(design, terms):
+        total += values.transpose() * weighted
+    return total
+
+
+def quadratic_form(matrix: Any, terms: Sequence[Exponent]) -> dict[Exponent, Any]:
+    """The coefficients of f(x)ᵀ·matrix·f(x)."""
+    form: dict[Exponent, Any] = {}
+    for a, row in zip(terms, matrix.tolist()):
+        for b, value in zip(terms, row):
+            exponent = add_exponents(a, b)
+            form[exponent] = form[exponent] + value if exponent in form else value
+    return form
+
+
+def padded(ball: Any, tolerance: Fraction) -> Enclosure:
+    """A positive ball, widened so that the checker's own enclosure of the number fits inside."""
+    low, high = ball_ends(ball)
+    wider = Enclosure(low * (1 - tolerance / 64), high * (1 + tolerance / 64))
+    return wider.outward(digits_for(tolerance))
+
+
+class Gram:
+    """M and M⁻¹ for a nonsingular design, so precise that K errs by under tolerance/4096.
+
+    Work with the balls inside `precision(gram.bits)`.
+    """
+
+    def __init__(self, design: Design, problem: Problem, tolerance: Fraction) -> None:
+        self.design, self.problem, self.tolerance = design, problem, tolerance
+        allowed = tolerance / (4096 * problem.size**2 * problem.largest_product)
+        self.bits = 64 - log2_ceiling(allowed)
+        while not self._invert(allowed):
+            self.bits *= 2
+        if self.checker_bits > MAX_BITS:
+            raise _too_precise()
+
+    def _invert(self, allowed: Fraction) -> bool:
+        if self.bits > 2 * MAX_BITS:
+            raise _too_precise()
+        with precision(self.bits):
+            self.matrix = gram_matrix(self.design, self.problem.model.terms)
+            try:
+                self.inverse = self.matrix.inv()
+            except ZeroDivisionError:
+                return False
+            limit = to_ball(allowed)
+            if not all(entry.rad() < limit for entry in self.inverse.entries()):
+                return False
+            self.determinant = self.matrix.det()
+            self.trace: Fraction = ball_ends(self.inverse.trace())[1]
+            return bool(self.determinant.rad() < self.determinant * to_ball(self.tolerance / 4096))
+
+    @property
+    def checker_bits(self) -> int:
+        """The fixed-point precision at which the checker's ε is far below the tolerance."""
+        size, degree = self.problem.size, self.problem.model.degree
+        moment_error = len(self.design) * (6 * degree + 2) * self.problem.largest_product
+        return 14 + log2_ceiling((self.trace + 1) * size**3 * moment_error / self.tolerance)
+
+
+def _too_precise() -> LimitError:
+    return LimitError(f"the design is so ill-conditioned that it needs over {MAX_BITS:,} bits")

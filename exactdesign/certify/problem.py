@@ -1,0 +1,59 @@
+"""A domain with a model, and the outcome of proving something of a design for them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ..arithmetic.algebraic import Point
+from ..arithmetic.enclosure import Enclosure
+from ..arithmetic.polynomial import Poly
+from ..domains import Domain
+from ..model import Model
+from .certificate import Certificate
+
+
+@dataclass(frozen=True)
+class Problem:
+    domain: Domain
+    model: Model
+
+    @property
+    def size(self) -> int:
+        return len(self.model)
+
+    @property
+    def largest_product(self) -> int:
+        """A bound on the domain for any product of two terms."""
+        return int((self.domain.reach + 2) ** (2 * self.model.degree))
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Enclosures by their names in certificates, and the witness that establishes them.
+
+    `status` is `optimal`, `enclosed`, `wide` or `singular`. `design` is as a certificate states it.
+    """
+
+    problem: Problem
+    design: Mapping[str, Any]
+    points: int
+    status: str
+    enclosures: Mapping[str, Enclosure]
+    witness: Mapping[str, Any] = field(repr=False)
+    worst_point: Point | None = None
+    rank: int | None = None
+    vanishing: Poly | None = None
+
+    @cached_property
+    def certificate(self) -> Certificate:
+        statement = {
+            "domain": self.problem.domain.statement(),
+            "model": self.problem.model.statement(),
+            "design": self.design,
+        }
+        exact = {"status": self.status} if self.status in ("optimal", "singular") else {}
+        counts = {"points": self.points, "parameters": self.problem.size}
+        return Certificate(statement, {**exact, **counts, **self.enclosures}, self.witness)

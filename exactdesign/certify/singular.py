@@ -1,0 +1,88 @@
+"""Singularity, decided by exact rank."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from math import prod
+
+import flint
+
+from ..arithmetic.algebraic import Algebraic, Point, Real
+from ..arithmetic.enclosure import Enclosure
+from ..arithmetic.linear import Matrix, null_space, row_reduce
+from ..arithmetic.polynomial import Exponent, Poly, monomial_at
+from ..design import Design
+from .problem import Problem, Proof
+
+_PRIME = 2**61 - 1
+
+
+def _pivots_modulo_prime(points: Sequence[Point], terms: Sequence[Exponent]) -> list[int]:
+    """Columns of the Vandermonde matrix that are independent, since they are so modulo a prime."""
+    residues = []
+    for point in points:
+        if not any(isinstance(x, Algebraic) or x.denominator % _PRIME == 0 for x in point):
+            exact = [Fraction(x) for x in point if isinstance(x, Fraction)]
+            residues.append([x.numerator * pow(x.denominator, -1, _PRIME) % _PRIME for x in exact])
+    rows: list[list[int]] = []
+    step = 4 * len(terms)
+    for start in range(0, len(residues), step):
+        rows += [
+            [prod(pow(x, k, _PRIME) for x, k in zip(point, term) if k) % _PRIME for term in terms]
+            for point in residues[start : start + step]
+        ]
+        reduced, rank = flint.nmod_mat(rows, _PRIME).rref()
+        rows = [list(map(int, row)) for row in reduced.tolist()[:rank]]
+        if rank == len(terms):
+            break
+    return [next(j for j, value in enumerate(row) if value) for row in rows]
+
+
+def _echelon(points: Sequence[Point], terms: Sequence[Exponent]) -> Matrix:
+    rows: Matrix = []
+    step = 2 * len(terms)
+    for start in range(0, len(points), step):
+        rows += [[monomial_at(term, x) for term in terms] for x in points[start : start + step]]
+        rows = row_reduce(rows)[0]
+        if len(rows) == len(terms):
+            break
+    return rows
+
+
+def rank_and_relation(
+    points: Sequence[Point], terms: Sequence[Exponent]
+) -> tuple[int, list[Real] | None]:
+    """The exact rank, and the coefficients of the first combination of terms that vanishes."""
+    pivots = _pivots_modulo_prime(points, terms)
+    if len(pivots) == len(terms):
+        return len(terms), None
+    if len(pivots) == len(points):
+        # The rank is settled, so only the columns up to the first dependent one need reducing.
+        width = 1 + min(set(range(len(terms))) - set(pivots))
+        for relation in null_space(_echelon(points, terms[:width]), width):
+            return len(pivots), [*relation, *[Fraction(0)] * (len(terms) - width)]
+    rows = _echelon(points, terms)
+    return len(rows), next(iter(null_space(rows, len(terms))), None)
+
+
+def prove_singular(design: Design, problem: Problem) -> Proof | None:
+    """The proof that the design cannot estimate the model, or None if it can."""
+    terms = problem.model.terms
+    rank, relation = rank_and_relation(design.points, terms)
+    if relation is None:
+        return None
+    zero = Enclosure(Fraction(0), Fraction(0))
+    witness = {"kind": "singular", "bits": 64, "cover": problem.domain.cover(20)}
+    if len(design) >= len(terms):
+        witness["vanishing"] = relation
+    return Proof(
+        problem,
+        design.statement(),
+        len(design),
+        "singular",
+        dict.fromkeys(("g_efficiency", "d_efficiency", "determinant"), zero),
+        witness,
+        rank=rank,
+        vanishing=Poly(design.dimension, zip(terms, relation)),
+    )

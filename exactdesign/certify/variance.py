@@ -1,0 +1,59 @@
+"""G-efficiency, by enclosing the maximum of the Christoffel polynomial."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from ..arithmetic.enclosure import Enclosure, digits_for
+from ..arithmetic.rational import precision
+from ..effort import Effort
+from .gram import Gram, padded
+from .maximum import maximise
+from .objective import Objective
+from .problem import Proof
+
+
+def christoffel_objective(gram: Gram) -> Objective:
+    with precision(gram.bits):
+        size = Fraction(gram.problem.size)
+        return Objective.of_form(gram.inverse, gram.problem, size, gram.tolerance)
+
+
+def efficiencies(gram: Gram, variance: Enclosure) -> dict[str, Enclosure]:
+    """The mean of K over the design is N, so max K ≥ N; and D-efficiency ≥ G-efficiency."""
+    size = Fraction(gram.problem.size)
+    variance = Enclosure(max(variance.lower, size), variance.upper)
+    efficiency = Enclosure(size / variance.upper, size / variance.lower)
+    efficiency = efficiency.outward(digits_for(gram.tolerance))
+    return {
+        "g_efficiency": efficiency,
+        "max_variance": variance,
+        "d_efficiency": Enclosure(efficiency.lower, Fraction(1)),
+        "determinant": padded(gram.determinant, gram.tolerance),
+    }
+
+
+def status_of(enclosure: Enclosure, tolerance: Fraction) -> str:
+    return "enclosed" if enclosure.relative_width <= tolerance else "wide"
+
+
+def prove_variance(gram: Gram, effort: Effort) -> Proof:
+    found = maximise(christoffel_objective(gram), gram.problem.domain, gram.tolerance, effort)
+    enclosures = efficiencies(gram, found.enclosure)
+    witness = {
+        "kind": "variance",
+        "bits": gram.checker_bits,
+        "cover": found.cover,
+        "worst_point": found.point,
+        "variance": found.bound,
+    }
+    return Proof(
+        gram.problem,
+        gram.design.statement(),
+        len(gram.design),
+        status_of(enclosures["g_efficiency"], gram.tolerance),
+        enclosures,
+        witness,
+        found.point,
+        rank=gram.problem.size,
+    )

@@ -1,0 +1,20 @@
+"""The commands that judge what the user brings."""
+
+from .options import Command, file_argument
+
+COMMANDS = [
+    Command(
+        "verify",
+        "enclose a design's efficiencies over the whole domain",
+        "design.csv --domain square --degree 2 --certificate proof.json",
+        "domain degree columns weights require tolerance time-limit certificate",
+        file_argument("the design"),
+    ),
+    Command(
+        "check",
+        "replay certificates and print what each proves",
+        "proof.json",
+        "",
+        ("certificates", {"metavar": "CERTIFICATE", "nargs": "+", "help": "a file or a folder"}),
+    ),
+]

@@ -1,0 +1,1 @@
+"""Results, and how they read in a terminal and in a notebook."""

@@ -1,0 +1,167 @@
+"""The report on how good a design is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING
+from fractions import Fraction
+from typing import Any, Protocol
+
+from ..arithmetic.algebraic import Point
+from ..arithmetic.convert import digits_text
+from ..arithmetic.enclosure import Enclosure
+from ..arithmetic.rational import decimal_text, rational_text
+from ..certify.certificate import Certificate
+from ..certify.efficiency import meets
+from ..certify.problem import Proof
+from ..design import Design
+from .checked import LABELS
+from .page import Block, Grid, Heading
+from .result import Result
+from .wording import at_least_percent, counted, point_text
+
+
+class Reading(Protocol):
+    """What a reader says of its source."""
+
+    def describe(self) -> list[str]: ...
+
+    def to_json(self) -> dict[str, Any]: ...
+
+
+@dataclass(frozen=True, repr=False)
+class Report(Result):
+    """Enclosures over the whole domain, and the certificate that proves them."""
+
+    design: Design
+    _proof: Proof
+    _reading: Reading | None = None
+    _required: Fraction | None = None
+
+    @property
+    def status(self) -> str:
+        return self._proof.status
+
+    @property
+    def parameters(self) -> int:
+        return self._proof.problem.size
+
+    @property
+    def rank(self) -> int | None:
+        return self._proof.rank
+
+    @property
+    def g_efficiency(self) -> Enclosure:
+        return self._proof.enclosures["g_efficiency"]
+
+    @property
+    def d_efficiency(self) -> Enclosure:
+        return self._proof.enclosures["d_efficiency"]
+
+    @property
+    def determinant(self) -> Enclosure:
+        return self._proof.enclosures["determinant"]
+
+    @property
+    def max_variance(self) -> Enclosure | None:
+        """None for a singular design, whose variance is not finite."""
+        return self._proof.enclosures.get("max_variance")
+
+    @property
+    def worst_point(self) -> Point | None:
+        return self._proof.worst_point
+
+    @property
+    def vanishing_polynomial(self) -> str | None:
+        """For a singular design, a polynomial of the model that is zero at all its points."""
+        return self._proof.vanishing.text(self.design.names) if self._proof.vanishing else None
+
+    @property
+    def requirement_met(self) -> bool | None:
+        """None if nothing was required, or if the enclosure cannot tell."""
+        return None if self._required is None else meets(self._proof, self._required)
+
+    @property
+    def certificate(self) -> Certificate:
+        return self._proof.certificate
+
+    @property
+    def exit_status(self) -> int:
+        if self.status == "singular" or self.requirement_met is False:
+            return 1
+        undecided = self.status == "wide" or self._required is not None
+        return 3 if undecided and not self.requirement_met else 0
+
+    def to_json(self) -> dict[str, Any]:
+        problem = self._proof.problem
+        found = {
+            "status": self.status,
+            "domain": str(problem.domain),
+            "model": problem.model.describe(self.design.names),
+            "factors": list(self.design.names),
+            "parameters": self.parameters,
+            "points": self._proof.points,
+            "rank": self.rank,
+            **{name: value.to_json() for name, value in self._proof.enclosures.items()},
+            "worst_point": self.worst_point and [digits_text(x, 17) for x in self.worst_point],
+            "vanishing_polynomial": self.vanishing_polynomial,
+            "read": self._reading and self._reading.to_json(),
+        }
+        found = {key: value for key, value in found.items() if value is not None}
+        if self._required is not None:
+            found["requirement_met"] = self.requirement_met
+        return found
+
+    def _blocks(self) -> list[Block]:
+        problem = self._proof.problem
+        model = problem.model.describe(self.design.names)
+        title = (
+            f"A design of {counted(self._proof.points, 'point')} on {problem.domain}, for "
+            f"{model} ({counted(self.parameters, 'parameter')})."
+        )
+        blocks: list[Block] = [
+            Heading(title),
+            " ".join(self._reading.describe() if self._reading else []),
+        ]
+        blocks += self._singular() if self.status == "singular" else self._figures()
+        if self._required is not None:
+            verdict = {True: "MET", False: "NOT MET", None: "UNDECIDED"}[self.requirement_met]
+            blocks.append(f"Required G-efficiency {rational_text(self._required)}: {verdict}.")
+        return blocks
+
+    def _singular(self) -> list[Block]:
+        few = "It has fewer points than parameters. " if len(self.design) < self.parameters else ""
+        return [
+            Heading(
+                f"SINGULAR: the design determines only {self.rank} of the {self.parameters} "
+                f"parameters, so its efficiencies are 0. {few}This polynomial is zero at every "
+                "point, so its terms cannot be told apart (long coefficients are rounded):"
+            ),
+            f"  {self.vanishing_polynomial}",
+        ]
+
+    def _figures(self) -> list[Block]:
+        enclosures = self._proof.enclosures
+        rows = [
+            [label, str(enclosures[name])] for name, label in LABELS.items() if name in enclosures
+        ]
+        blocks: list[Block] = [
+            Heading("Proved over the whole domain, as [lower, upper]:"),
+            Grid(rows),
+        ]
+        ratio = decimal_text(1 / self.g_efficiency.lower, 4, ROUND_CEILING)
+        words = (
+            f"The design is at least {at_least_percent(self.g_efficiency.lower)} G-efficient: "
+            f"nowhere is its prediction variance more than {ratio} times the largest variance of "
+            f"an optimal design. It is at least {at_least_percent(self.d_efficiency.lower)} "
+            "D-efficient."
+        )
+        if self.worst_point:
+            words += f" The worst point found is {point_text(self.worst_point, self.design.names)}."
+        blocks.append(words)
+        if self.status == "wide":
+            blocks.append(
+                "WIDE: the bounds hold, but are further apart than the tolerance asks, because "
+                "the time ran out or the problem is too large to subdivide."
+            )
+        return blocks

@@ -1,0 +1,28 @@
+"""What the result of every command offers."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from .page import Block, to_html, to_text
+
+
+class Result(ABC):
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """What `--json` prints."""
+
+    @abstractmethod
+    def _blocks(self) -> list[Block]: ...
+
+    @property
+    def exit_status(self) -> int:
+        """What the command line returns: 0 done, 1 a claim is false, 3 undecided."""
+        return 0
+
+    def __repr__(self) -> str:
+        return to_text(self._blocks())
+
+    def _repr_html_(self) -> str:
+        return to_html(self._blocks())

@@ -1,0 +1,53 @@
+"""False witnesses of the kinds `variance` and `singular`."""
+
+from support.false_certificates import altered
+from support.true_certificates import between, inner_peak, interval, mixture, singular, triangle
+
+
+def _capped(upper, worst, trees):
+    """Claim max K ≤ upper."""
+    return {
+        "witness.variance.upper": upper,
+        "witness.variance.trees": trees,
+        "witness.worst_point": worst.split(","),
+        "claims": {"max_variance": between("0", upper)},
+    }
+
+
+_MIDDLE_ONLY = _capped("3.5", "0", ["a.."]) | {"witness.cover.ranges.0": ["-0.5", "0.5"]}
+_LEFT_ONLY = _capped("9", "0", ["aa..."]) | {"witness.cover.ranges.0": ["0", "0.5"]}
+# The even part of K stays below 5, but K(1) = 5.
+_LOPSIDED = _capped("4.9", "0", ["a.."]) | {
+    "statement.design.weights": ["2", "2", "1"],
+    "witness.variance.folded": ["0"],
+}
+# With ε > 1 a negative bound turns into a large positive limit.
+_TWO_POINTS = _capped("-1e60", "0", ["."]) | {
+    "statement.design": {"points": [["-1"], ["1"]], "weights": ["1", "1"]},
+    "claims": {"g_efficiency": between("1", "1")},
+}
+_FAR_AWAY = _capped("100", "2", ["."]) | {"claims": {"max_variance": between("50", "100")}}
+_OFF_THE_PLANE = _capped("30", "0,0.5,1", [".", "."]) | {
+    "claims": {"max_variance": between("10", "30")}
+}
+_OFF_THE_LINE = {"statement.design.points.1": ["0.1", "0.2000000000000000000000000000001"]}
+_ZERO = _OFF_THE_LINE | {"witness.vanishing": ["0", "0", "0"]}
+
+CASES = [
+    altered("cell-bound", "4 is below 3.5", interval, _capped("3.5", "0", ["a.."])),
+    altered(
+        "cell-bound", "rounding hides a peak", inner_peak, _capped("9." + "9" * 30, "0", ["a.."])
+    ),
+    altered("cell-bound", "folding hides odd terms", interval, _LOPSIDED),
+    altered("tree-complete", "cells are left open", interval, _capped("3.5", "0", ["a"])),
+    altered("tree-complete", "the tree is empty", triangle, _capped("5", "0,0", [""])),
+    altered("every-patch", "no patch is examined", interval, _capped("3.5", "0", [])),
+    altered("every-patch", "the last patch is skipped", mixture, _capped("4", "0,0,1", ["."])),
+    altered("range-covers", "both ends are cut off", interval, _MIDDLE_ONLY),
+    altered("range-covers", "the upper end is cut off", inner_peak, _LEFT_ONLY),
+    altered("positive-definite", "a singular design is optimal", interval, _TWO_POINTS),
+    altered("worst-inside", "K(2) counts", interval, _FAR_AWAY),
+    altered("worst-inside", "proportions sum to 3/2", mixture, _OFF_THE_PLANE),
+    altered("vanishing", "a point is just off the line", singular, _OFF_THE_LINE),
+    altered("vanishing-nonzero", "zero vanishes everywhere", singular, _ZERO),
+]

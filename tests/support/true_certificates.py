@@ -1,0 +1,158 @@
+"""Small true certificates, written without the prover. Each call returns a fresh document."""
+
+from copy import deepcopy
+
+
+def between(lower, upper):
+    return {"lower": lower, "upper": upper}
+
+
+def full_tree(axes):
+    """The tree that splits every cell along each of `axes` in turn."""
+    return axes[0] + 2 * full_tree(axes[1:]) if axes else "."
+
+
+def changed(document, changes):
+    """A copy with new values at dotted paths, such as "statement.design.points.0"."""
+    document = deepcopy(document)
+    for path, value in changes.items():
+        *parents, last = (int(key) if key.isdigit() else key for key in path.split("."))
+        node = document
+        for key in parents:
+            node = node[key]
+        node[last] = deepcopy(value)
+    return document
+
+
+def certificate(domain, model, points, claims, witness, weights=None):
+    """Points are written "x,y x,y ...", and weights "w w ..."."""
+    rows = [point.split(",") for point in points.split()]
+    design = {"points": rows, "weights": weights.split() if weights else ["1"] * len(rows)}
+    return {
+        "format": "exactdesign-certificate",
+        "version": "1",
+        "statement": {"domain": domain, "model": model, "design": design},
+        "claims": claims,
+        "witness": witness,
+    }
+
+
+def box(*sides):
+    return {"kind": "box", "bounds": [side.split("..") for side in sides]}
+
+
+def variance(worst, upper, trees, ranges=(), folded=()):
+    witness = {
+        "kind": "variance",
+        "bits": "64",
+        "worst_point": worst.split(","),
+        "variance": {"upper": upper, "precision": "40", "trees": trees},
+    }
+    if ranges:
+        witness["cover"] = {"ranges": box(*ranges)["bounds"]}
+    if folded:
+        witness["variance"]["folded"] = list(folded)
+    return witness
+
+
+def interval():
+    """K = 2 − 2x² + 4x⁴ peaks at 4, and det M = 1/8."""
+    claims = {
+        "points": "3",
+        "parameters": "3",
+        "max_variance": between("3.999999", "4.000001"),
+        "g_efficiency": between("0.749999", "0.750001"),
+        "d_efficiency": between("0.749999", "1"),
+        "determinant": between("0.124999", "0.125001"),
+    }
+    witness = variance("1", "4.000001", ["a.."], ["-1..1"])
+    return certificate(box("-1..1"), {"degree": "2"}, "-1 0 1", claims, witness, "1 2 1")
+
+
+def inner_peak():
+    """K = Σ ℓ_i²/w_i peaks at 10 in the middle."""
+    claims = {"max_variance": between("9.999999", "10.000001")}
+    witness = variance("1", "10.000001", ["a.."], ["0..2"])
+    return certificate(box("0..2"), {"degree": "2"}, "0 1 2", claims, witness, "9 2 9")
+
+
+def folded_square():
+    """The 3 × 3 factorial: K = 29/4 at the corners, and det M = 64/6561."""
+    points = " ".join(f"{x},{y}" for x in (-1, 0, 1) for y in (-1, 0, 1))
+    claims = {
+        "max_variance": between("7.249999", "7.250001"),
+        "determinant": between("0.0097546", "0.0097547"),
+    }
+    witness = variance("1,1", "7.250001", [full_tree("ab")], ["-1..1"] * 2, "01")
+    return certificate(box("-1..1", "-1..1"), {"degree": "2"}, points, claims, witness)
+
+
+def chosen_terms():
+    """The 2 × 2 factorial is optimal for 1, x, y, xy in any units."""
+    model = {"terms": [["0", "0"], ["1", "0"], ["0", "1"], ["1", "1"]]}
+    sides = "1..3", "0..0.5"
+    claims = {"g_efficiency": between("0.999999", "1"), "parameters": "4"}
+    witness = variance("1,0", "4.000001", ["."], sides)
+    return certificate(box(*sides), model, "1,0 3,0 1,0.5 3,1/2", claims, witness)
+
+
+def triangle():
+    """Vertices and midpoints are optimal for degree 2 (Kiefer)."""
+    domain = {"kind": "simplex", "dimension": "2"}
+    claims = {"max_variance": between("6", "6.01"), "d_efficiency": between("0.99", "1")}
+    witness = variance("0,0", "6.01", [full_tree("abab")])
+    points = "0,0 1,0 0,1 1/2,0 0,1/2 1/2,1/2"
+    return certificate(domain, {"degree": "2"}, points, claims, witness)
+
+
+def mixture():
+    """Three corners of a parallelogram: K = 9 at the fourth, which only one patch holds."""
+    domain = {"kind": "mixture", "bounds": [["0", "0.5"], ["0", "0.5"], ["0", "1"]]}
+    claims = {"max_variance": between("8.999999", "9.000001"), "parameters": "3"}
+    witness = variance("0,0.5,0.5", "9.000001", [".", "."])
+    return certificate(domain, {"degree": "1"}, "0,0,1 0.5,0,0.5 0.5,0.5,0", claims, witness)
+
+
+def radicals():
+    """Points ±1 on [−√2, √2] with weights √2: K = 1 + x² peaks at 3."""
+    claims = {
+        "max_variance": between("2.999999", "3.0001"),
+        "determinant": between("0.999", "1.001"),
+    }
+    witness = variance("0", "3.0001", ["."], ["-1.41422..1.41422"])
+    return changed(
+        certificate(box("0..1"), {"degree": "1"}, "-1 1", claims, witness),
+        {
+            "statement.field": {"polynomial": ["-2", "0", "1"], "interval": ["1.4", "1.5"]},
+            "statement.domain.bounds.0": [["0", "-1"], ["0", "1"]],
+            "statement.design.weights": [["0", "1"], ["0", "1"]],
+            "witness.worst_point": [["0", "1"]],
+        },
+    )
+
+
+def singular():
+    """Four points on the line y = 2x."""
+    claims = {"status": "singular", "points": "4", "determinant": between("0", "0")}
+    witness = {"kind": "singular", "bits": "8", "vanishing": ["0", "2", "-1"]}
+    points = "0,0 0.1,0.2 0.5,1 -1/3,-2/3"
+    return certificate(box("-1..1", "-1..1"), {"degree": "1"}, points, claims, witness)
+
+
+def too_few_points():
+    claims = {"status": "singular", "g_efficiency": between("0", "0")}
+    witness = {"kind": "singular", "bits": "8"}
+    return certificate(box("-1..1"), {"degree": "2"}, "-1 1", claims, witness)
+
+
+EXAMPLES = (
+    interval,
+    inner_peak,
+    folded_square,
+    chosen_terms,
+    triangle,
+    mixture,
+    radicals,
+    singular,
+    too_few_points,
+)
