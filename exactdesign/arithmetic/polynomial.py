@@ -111,4 +111,5 @@ class Poly:
                 size = f"({size})"
             piece = size if name == "1" else name if abs(value) == 1 else f"{size}*{name}"
             pieces.append(("- " if value < 0 else "+ ") + piece)
-        return " ".join(pieces).removeprefix("+ ") or "0"
+        text = " ".join(pieces).removeprefix("+ ")
+        return "-" + text[2:] if text.startswith("- ") else text or "0"

@@ -11,7 +11,6 @@ import numpy as np
 
 from ..arithmetic.backend import Array
 
-
 _Item = TypeVar("_Item")
 _NOTHING = np.empty(0)
 

@@ -26,7 +26,7 @@ MAX_SPARSE_TERMS = 200_000
 
 _MAX_AXES = 13
 # Dense cells bound better, so they are used until they are this many times as large.
-_SPARSE_FROM = 500
+_SPARSE_FROM = 1000
 
 
 class TooLargeError(LimitError):

@@ -10,7 +10,7 @@ from itertools import islice
 from .bernstein import Patch
 from .document import Node
 from .domain import MAX_DIMENSION, Domain, Point, outer_range, reach_of, show, simplex_patch
-from .numbers import Field, Real, at_most, power, read_point, sign
+from .numbers import Field, Interval, Real, at_most, power, read_point, sign
 from .polynomials import Exponent, Polynomial, constant, generators
 
 MAX_SIMPLICES = 5000
@@ -35,11 +35,13 @@ class Box(Domain):
     def contains(self, point: Point) -> bool:
         return all(at_most(a, x) and at_most(x, b) for x, (a, b) in zip(point, self.bounds))
 
+    def ranges(self) -> list[Interval]:
+        nodes = self.cover["ranges"].exactly(self.dimension)
+        return [outer_range(low, high, node) for (low, high), node in zip(self.bounds, nodes)]
+
     def patches(self, folded: frozenset[int]) -> Iterator[Patch]:
-        ranges = self.cover["ranges"].exactly(self.dimension)
         sides = []
-        for axis, t in enumerate(generators(self.dimension)):
-            low, high = outer_range(self.bounds[axis][0], self.bounds[axis][1], ranges[axis])
+        for axis, (t, (low, high)) in enumerate(zip(generators(self.dimension), self.ranges())):
             share = (t + 1) * Fraction(1, 2) if axis in folded else t
             sides.append(share * (high - low) + low)
         yield Patch(sides, constant(self.dimension, 1), folded)

@@ -67,7 +67,7 @@ def parse_text(text: str, source: str) -> Table:
     ]
     columns = [c for c in columns if c.name or any(map(str.strip, c.cells))]
     if names and not columns[0].name:
-        columns[0].is_row_labels = _are_labels(columns[0].cells)
+        columns[0].is_row_labels = _are_labels(list(columns[0].cells))
     skipped = [str(numbers[index]) for index in range(start) if index != header_at]
     notes = [f"Lines above the data that were skipped: {', '.join(skipped)}."] if skipped else []
     if mark is not Mark.POINT:

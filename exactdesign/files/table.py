@@ -88,7 +88,7 @@ class Column:
         """
         cells = self.cells
         if isinstance(cells, np.ndarray) and cells.dtype.kind == "f":
-            return np.nan_to_num(np.spacing(np.abs(cells)).astype(float) / 2)
+            return np.asarray(np.nan_to_num(np.spacing(np.abs(cells)).astype(float) / 2))
         texts = {}
         for cell in {c for c in cells if isinstance(c, str)}:
             with suppress(InputError):

@@ -104,7 +104,8 @@ def test_coarse_rounding_never_proves_a_bound_past_the_truth(example):
         witness["bits"] = str(rng.randint(12, 40))
         witness["variance"]["precision"] = str(rng.randint(3, 16))
         axes = "a" if len(oracle.bounds) == 1 else "ab"
-        witness["variance"]["trees"] = [full_tree(axes * 2) for _ in witness["variance"]["trees"]]
+        steps = ["0,", "1,", "2,"] if "basis" in witness["variance"] else axes * 2
+        witness["variance"]["trees"] = [full_tree(steps) for _ in witness["variance"]["trees"]]
         loose, determinant = str(20 * peak), oracle.determinant
         for upper, name, ends, is_true in [
             (loose, "max_variance", (0, loose), True),

@@ -96,6 +96,15 @@ def chosen_terms():
     return certificate(box(*sides), model, "1,0 3,0 1,0.5 3,1/2", claims, witness)
 
 
+def many_factors():
+    """A half fraction in three factors: K = 1 + x² + y² + z², bounded face by face."""
+    claims = {"max_variance": between("4", "4.000001")}
+    witness = variance("1,1,1", "4.000001", ["0,.1,.."], ["-1..1"] * 3)
+    witness["variance"]["basis"] = "chebyshev"
+    points = "1,1,1 1,-1,-1 -1,1,-1 -1,-1,1"
+    return certificate(box(*["-1..1"] * 3), {"degree": "1"}, points, claims, witness)
+
+
 def triangle():
     """Vertices and midpoints are optimal for degree 2 (Kiefer)."""
     domain = {"kind": "simplex", "dimension": "2"}
@@ -150,6 +159,7 @@ EXAMPLES = (
     inner_peak,
     folded_square,
     chosen_terms,
+    many_factors,
     triangle,
     mixture,
     radicals,

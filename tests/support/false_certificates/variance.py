@@ -32,17 +32,23 @@ _OFF_THE_PLANE = _capped("30", "0,0.5,1", [".", "."]) | {
 }
 _OFF_THE_LINE = {"statement.design.points.1": ["0.1", "0.2000000000000000000000000000001"]}
 _ZERO = _OFF_THE_LINE | {"witness.vanishing": ["0", "0", "0"]}
+_UNEQUAL = {"statement.design.weights.0": "2"}
+# Only the second patch holds the corner (0.5, 0, 0.5), where K = 9.
+_FIRST_PATCH = _capped("4", "0,0,1", ["."]) | {"statement.design.points.1": ["0", "0.5", "0.5"]}
+_SPARSE = {"witness.variance.basis": "chebyshev"}
 
 CASES = [
+    altered("cell-bound", "faces miss a peak", inner_peak, _capped("9", "0", ["0,.."]) | _SPARSE),
+    altered("tree-complete", "a half is left", inner_peak, _capped("9", "0", ["0,"]) | _SPARSE),
     altered("cell-bound", "4 is below 3.5", interval, _capped("3.5", "0", ["a.."])),
     altered(
         "cell-bound", "rounding hides a peak", inner_peak, _capped("9." + "9" * 30, "0", ["a.."])
     ),
     altered("cell-bound", "folding hides odd terms", interval, _LOPSIDED),
     altered("tree-complete", "cells are left open", interval, _capped("3.5", "0", ["a"])),
-    altered("tree-complete", "the tree is empty", triangle, _capped("5", "0,0", [""])),
+    altered("tree-complete", "the tree is empty", triangle, _capped("6", "0,0", [""]) | _UNEQUAL),
     altered("every-patch", "no patch is examined", interval, _capped("3.5", "0", [])),
-    altered("every-patch", "the last patch is skipped", mixture, _capped("4", "0,0,1", ["."])),
+    altered("every-patch", "the last patch is skipped", mixture, _FIRST_PATCH),
     altered("range-covers", "both ends are cut off", interval, _MIDDLE_ONLY),
     altered("range-covers", "the upper end is cut off", inner_peak, _LEFT_ONLY),
     altered("positive-definite", "a singular design is optimal", interval, _TWO_POINTS),
