@@ -8,10 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api.check import check
+    from .api.exact import exact
+    from .api.identify import identify
     from .api.verify import verify
     from .arithmetic.enclosure import Enclosure
     from .design import Design
     from .errors import ExactDesignError, InputError, LimitError, RejectedError, UndecidedError
+    from .symbolic.algebra import SymbolicDesign
 
 __version__ = "0.1.0"
 
@@ -22,12 +25,19 @@ __all__ = [
     "InputError",
     "LimitError",
     "RejectedError",
+    "SymbolicDesign",
     "UndecidedError",
     "check",
+    "exact",
+    "identify",
     "verify",
 ]
 
-_CLASSES = {"Design": "design", "Enclosure": "arithmetic.enclosure"}
+_CLASSES = {
+    "Design": "design",
+    "SymbolicDesign": "symbolic.algebra",
+    "Enclosure": "arithmetic.enclosure",
+}
 
 
 def __getattr__(name: str) -> Any:

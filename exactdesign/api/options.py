@@ -5,7 +5,7 @@ from __future__ import annotations
 import numbers
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ..arithmetic.convert import to_exact
 from ..arithmetic.parse import shorten
@@ -14,6 +14,7 @@ from ..certify.problem import Problem
 from ..domains import Domain, parse_domain
 from ..effort import Effort
 from ..errors import InputError
+from ..files import Sample, read_sample
 from ..model import MAX_DENSE_TERMS, parse_model, polynomial_model
 
 Number: TypeAlias = int | float | str | Fraction
@@ -93,3 +94,16 @@ def require_outputs(*paths: PathLike | None) -> None:
     for path in paths:
         if path is not None:
             require_writable(path)
+
+
+def digits_of(value: object) -> int | None:
+    return None if value is None else whole(value, "--digits", 3, MAX_DIGITS)
+
+
+def read_problem(
+    source: object, domain: Domain, degree: object, model: str | None, **reading: Any
+) -> tuple[Sample, Problem]:
+    """A degree is checked before the file is read; a model's terms need the file's names."""
+    problem = problem_of(domain, degree) if model is None else None
+    sample = read_sample(source, domain, **reading)
+    return sample, problem or problem_of(domain, degree, model, sample.names)

@@ -6,8 +6,11 @@ from collections.abc import Sequence
 
 from ..atomic import PathLike
 from ..certify.efficiency import prove_efficiency
-from ..files import read_sample
+from ..certify.optimal import proof_of
+from ..certify.problem import Problem
 from ..report.efficiency import Report
+from ..symbolic.catalogue import known_optimum
+from ..symbolic.optimum import Optimum
 from . import options
 from .options import Number
 
@@ -18,7 +21,9 @@ def verify(
     *,
     domain: object = None,
     degree: int | None = None,
+    model: str | None = None,
     columns: str | Sequence[str] | None = None,
+    sheet: str | int | None = None,
     require: Number | None = None,
     tolerance: Number | None = None,
     time_limit: Number | None = None,
@@ -39,11 +44,31 @@ def verify(
     required = options.efficiency_of(require, "--require")
     effort = options.effort_of(time_limit)
     options.require_outputs(certificate)
-    problem = options.problem_of(options.domain_of(domain), degree)
-    sample = read_sample(points, problem.domain, weights=weights, columns=columns)
+    sample, problem = options.read_problem(
+        points,
+        options.domain_of(domain),
+        degree,
+        model,
+        weights=weights,
+        columns=columns,
+        sheet=sheet,
+    )
     design = sample.design()
+    optimum = known_optimum(problem.domain, problem.model)
     with effort.watching():
-        proof = prove_efficiency(design, problem, width, effort, required)
+        if weights is None and (own := _own_optimum(points, problem)):
+            proof = proof_of(own, width)
+        else:
+            unmoved = not sample.reading.moves.count
+            proof = prove_efficiency(design, problem, width, effort, required, optimum, unmoved)
     if certificate is not None:
         proof.certificate.save(certificate)
-    return Report(design, proof, sample.reading, required)
+    return Report(design, proof, sample.reading, required, optimum)
+
+
+def _own_optimum(source: object, problem: Problem) -> Optimum | None:
+    """A result of `exact` carries its proof, in a smaller field than its listed points need."""
+    own = getattr(source, "_optimum", None)
+    if isinstance(own, Optimum) and own.model == problem.model:
+        return own if own.domain.statement() == problem.domain.statement() else None
+    return None

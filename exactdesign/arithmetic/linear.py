@@ -69,6 +69,8 @@ def inverse(rows: Sequence[Sequence[Real]]) -> Matrix:
 
 def determinant(rows: Sequence[Sequence[Real]]) -> Real:
     """By elimination; a zero pivot is swapped away."""
+    if all(isinstance(value, Fraction) for row in rows for value in row):
+        return from_fmpq(flint.fmpq_mat([list(map(to_fmpq, row)) for row in rows]).det())  # type: ignore[arg-type]
     rest = [list(row) for row in rows]
     result: Real = Fraction(1)
     while rest:

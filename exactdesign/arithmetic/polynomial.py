@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from itertools import combinations_with_replacement
 from operator import add
 from typing import TypeAlias
 
 from .algebraic import Algebraic, Real
-from .convert import short_text
+from .convert import radical_text, short_text
 
 Exponent: TypeAlias = tuple[int, ...]
 
@@ -91,6 +91,9 @@ class Poly:
     def degree(self) -> int:
         return max(map(sum, self.terms), default=0)
 
+    def mapped(self, change: Callable[[Exponent], Exponent]) -> Poly:
+        return Poly(self.variables, ((change(e), c) for e, c in self.terms.items()))
+
     def substitute(self, images: Sequence[Poly]) -> Poly:
         variables = images[0].variables
         parts = []
@@ -101,12 +104,13 @@ class Poly:
             parts.append(part)
         return Poly.total(variables, parts)
 
-    def text(self, names: Sequence[str]) -> str:
-        """Highest terms first, with long coefficients rounded to ten digits."""
+    def text(self, names: Sequence[str], exact: bool = False) -> str:
+        """Highest terms first. Long coefficients are rounded to ten digits unless `exact`."""
         pieces = []
         for exponent in sorted(self.terms, key=lambda e: (sum(e), e), reverse=True):
             value = self.terms[exponent]
-            size, name = short_text(abs(value)), term_name(exponent, names)
+            size = (exact and radical_text(abs(value))) or short_text(abs(value))
+            name = term_name(exponent, names)
             if isinstance(value, Algebraic) and name != "1":
                 size = f"({size})"
             piece = size if name == "1" else name if abs(value) == 1 else f"{size}*{name}"

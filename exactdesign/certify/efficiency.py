@@ -6,12 +6,21 @@ from fractions import Fraction
 
 from ..design import Design
 from ..effort import Effort
+from ..symbolic.optimum import Optimum
+from .comparison import against_optimum
 from .gram import Gram
+from .maximum import TooLargeError
+from .optimal import as_optimum, proof_of
+from .order import prove_by_order
 from .problem import Problem, Proof
 from .singular import prove_singular
 from .variance import prove_variance
 
 _TIGHTENINGS = 3
+# Near an optimum in this many factors, K has thousands of peaks of almost one height.
+_MANY_FACTORS = 7
+_NEAR_OPTIMAL = Fraction(9, 10)
+_SECONDS_NEAR_OPTIMAL = 4
 
 
 def meets(proof: Proof, required: Fraction, name: str = "g_efficiency") -> bool | None:
@@ -20,22 +29,51 @@ def meets(proof: Proof, required: Fraction, name: str = "g_efficiency") -> bool 
     return True if enclosure.lower >= required else False if enclosure.upper < required else None
 
 
+def _enclose(
+    gram: Gram, optimum: Optimum | None, effort: Effort, required: Fraction | None
+) -> Proof:
+    if optimum is None:
+        return prove_variance(gram, effort)
+    proof = prove_by_order(gram, optimum)
+    if proof is None:
+        proof = prove_variance(gram, effort)
+    elif proof.status == "wide":
+        lower = proof.enclosures["g_efficiency"].lower
+        if gram.problem.domain.freedom >= _MANY_FACTORS and lower >= (required or _NEAR_OPTIMAL):
+            effort = Effort(_SECONDS_NEAR_OPTIMAL, effort)
+        try:
+            searched = prove_variance(gram, effort)
+        except TooLargeError:
+            searched = proof
+        if searched.status != "wide" or searched.enclosures["g_efficiency"].lower > lower:
+            proof = searched
+    return against_optimum(proof, gram, optimum)
+
+
 def prove_efficiency(
     design: Design,
     problem: Problem,
     tolerance: Fraction,
     effort: Effort,
     required: Fraction | None = None,
+    optimum: Optimum | None = None,
+    may_be_optimal: bool = False,
 ) -> Proof:
-    """With a required G-efficiency, the tolerance is tightened until that is decided."""
+    """With a required G-efficiency, the tolerance is tightened until that is decided.
+
+    `optimum` is the known one. `may_be_optimal` allows the search for an exact proof.
+    """
     if singular := prove_singular(design, problem):
         return singular
-    proof = prove_variance(Gram(design, problem, tolerance), effort)
+    proof = _enclose(Gram(design, problem, tolerance), optimum, effort, required)
+    promising = may_be_optimal and proof.enclosures["g_efficiency"].upper == 1
+    if promising and (itself := as_optimum(design, problem, optimum, effort)):
+        return proof_of(itself, tolerance)
     for _ in range(_TIGHTENINGS):
         if required is None or meets(proof, required) is not None or proof.status == "wide":
             break
         tolerance = min(tolerance / 10**6, tolerance**2, (1 - required) / 8 or tolerance)
-        tighter = prove_variance(Gram(design, problem, tolerance), effort)
+        tighter = _enclose(Gram(design, problem, tolerance), optimum, effort, required)
         if tighter.status == "wide" and meets(tighter, required) is None:
             break
         proof = tighter

@@ -39,12 +39,11 @@ class TooLargeError(LimitError):
 
 @dataclass(frozen=True)
 class Maximum:
-    """`bound` and `cover` are the parts of a witness that prove the upper end."""
+    """`bound` is the part of a witness that proves the upper end."""
 
     enclosure: Enclosure
     point: Point
     bound: dict[str, Any]
-    cover: dict[str, Any]
 
 
 class _Dense:
@@ -107,12 +106,17 @@ def _plan(objective: Objective, domain: Domain, digits: int, slack: Fraction) ->
     return dense if dense.size <= limit and len(every) <= 26 else _Sparse(objective, whole)
 
 
+def cover_digits(tolerance: Fraction) -> int:
+    """How closely the patches must fit the domain."""
+    return digits_for(tolerance) + 12
+
+
 def maximise(objective: Objective, domain: Domain, tolerance: Fraction, effort: Effort) -> Maximum:
     """The enclosure is at most `tolerance` wide, relatively, unless the effort is spent first.
 
     It is padded, so that the checker's own rounding cannot make a true certificate fail.
     """
-    digits = digits_for(tolerance) + 12
+    digits = cover_digits(tolerance)
     plan = _plan(objective, domain, digits, objective.least * tolerance / 32)
     accuracy = -log2_ceiling(tolerance)
     bits = accuracy + 5 + (plan.rounding * (accuracy + 16) * domain.freedom).bit_length()
@@ -137,4 +141,4 @@ def maximise(objective: Objective, domain: Domain, tolerance: Fraction, effort: 
         **plan.keys,
         "trees": [root.tree() for root in roots],
     }
-    return Maximum(enclosure, point, bound, domain.cover(digits))
+    return Maximum(enclosure, point, bound)

@@ -12,7 +12,9 @@ from ..arithmetic.algebraic import Algebraic, Point, Real
 from ..arithmetic.enclosure import Enclosure
 from ..arithmetic.linear import Matrix, null_space, row_reduce
 from ..arithmetic.polynomial import Exponent, Poly, monomial_at
+from ..arithmetic.rational import precision
 from ..design import Design
+from .gram import gram_matrix
 from .problem import Problem, Proof
 
 _PRIME = 2**61 - 1
@@ -69,6 +71,11 @@ def rank_and_relation(
 def prove_singular(design: Design, problem: Problem) -> Proof | None:
     """The proof that the design cannot estimate the model, or None if it can."""
     terms = problem.model.terms
+    if any(isinstance(x, Algebraic) for point in design.points for x in point):
+        # Radicals may not fit in one field, and a determinant clear of zero spares joining them.
+        with precision(256 + 16 * problem.model.degree):
+            if gram_matrix(design, terms).det() > 0:
+                return None
     rank, relation = rank_and_relation(design.points, terms)
     if relation is None:
         return None

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from fractions import Fraction
+from typing import Any
 
+from ..arithmetic.algebraic import Point
 from ..arithmetic.enclosure import Enclosure, digits_for
 from ..arithmetic.rational import precision
 from ..effort import Effort
 from .gram import Gram, padded
-from .maximum import maximise
+from .maximum import cover_digits, maximise
 from .objective import Objective
 from .problem import Proof
 
@@ -37,15 +40,17 @@ def status_of(enclosure: Enclosure, tolerance: Fraction) -> str:
     return "enclosed" if enclosure.relative_width <= tolerance else "wide"
 
 
-def prove_variance(gram: Gram, effort: Effort) -> Proof:
-    found = maximise(christoffel_objective(gram), gram.problem.domain, gram.tolerance, effort)
-    enclosures = efficiencies(gram, found.enclosure)
+def variance_proof(
+    gram: Gram, variance: Enclosure, worst: Point, route: Mapping[str, Any]
+) -> Proof:
+    """`route` has the keys of the witness that prove the upper end of the variance."""
+    enclosures = efficiencies(gram, variance)
     witness = {
         "kind": "variance",
         "bits": gram.checker_bits,
-        "cover": found.cover,
-        "worst_point": found.point,
-        "variance": found.bound,
+        "cover": gram.problem.domain.cover(cover_digits(gram.tolerance)),
+        "worst_point": worst,
+        **route,
     }
     return Proof(
         gram.problem,
@@ -54,6 +59,11 @@ def prove_variance(gram: Gram, effort: Effort) -> Proof:
         status_of(enclosures["g_efficiency"], gram.tolerance),
         enclosures,
         witness,
-        found.point,
+        worst,
         rank=gram.problem.size,
     )
+
+
+def prove_variance(gram: Gram, effort: Effort) -> Proof:
+    found = maximise(christoffel_objective(gram), gram.problem.domain, gram.tolerance, effort)
+    return variance_proof(gram, found.enclosure, found.point, {"variance": found.bound})

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .document import Node
-from .measures import Design
+from .optimal import prove_optimal
 from .problem import Problem
 from .variance import prove_singular, prove_variance
 
 FORMAT = "exactdesign-certificate"
 VERSIONS = ("1",)
 
-_PROOFS = {"variance": prove_variance, "singular": prove_singular}
+_PROOFS = {"variance": prove_variance, "singular": prove_singular, "optimal": prove_optimal}
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,7 @@ def replay(document: object) -> Proved:
     statement, witness = root["statement"], root["witness"]
     kind = witness["kind"].choice(*_PROOFS)
     problem = Problem(statement, witness)
-    design = Design(statement["design"], problem.domain, problem.field)
-    facts = _PROOFS[kind](design, problem, witness)
+    facts = _PROOFS[kind](statement["design"], problem, witness)
     return Proved(
         f"a design of {facts.counts['points']} points on {problem.domain.description}, "
         f"for {problem.description} ({len(problem.terms)} parameters)",

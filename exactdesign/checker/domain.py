@@ -26,6 +26,8 @@ class Domain(ABC):
     description: str
     reach: int
     """At least 2 more than the size of any coordinate of any point."""
+    holds_coded_interval = False
+    """True only if, in one dimension, the domain holds all of [-1, 1] in coded units."""
 
     @abstractmethod
     def contains(self, point: Point) -> bool:

@@ -20,6 +20,8 @@ Vertex = tuple[Fraction, ...]
 
 
 class Box(Domain):
+    holds_coded_interval = True
+
     def __init__(self, node: Node, field: Field | None, cover: Node) -> None:
         node.only("kind", "bounds")
         self.bounds = [read_point(b, 2, field) for b in node["bounds"].items(1, MAX_DIMENSION)]

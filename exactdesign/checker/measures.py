@@ -86,6 +86,7 @@ class Design:
         self.domain = domain
         self.points = [read_point(p, domain.dimension, field) for p in node["points"].items(1)]
         self.weights = read_weights(node["weights"].exactly(len(self.points)), field)
+        self.masses = read_point(node["weights"], len(self.points), field)
         self.size = len(self.points)
         for index, point in enumerate(self.points):
             where = f"{node.path}.points[{index}]"

@@ -29,7 +29,7 @@ def height(coefficients: Sequence[Fraction]) -> int:
     return sum(c.numerator.bit_length() + c.denominator.bit_length() for c in coefficients)
 
 
-def _derivative(coefficients: Sequence[Fraction]) -> list[Fraction]:
+def derivative(coefficients: Sequence[Fraction]) -> list[Fraction]:
     return [power * value for power, value in enumerate(coefficients)][1:]
 
 
@@ -37,12 +37,12 @@ def _range(coefficients: Sequence[Fraction], interval: Interval) -> Interval:
     """Enclose a polynomial on an interval, by the mean value theorem."""
     low, high = interval
     reach = Fraction(floor(max(abs(low), abs(high))) + 1)
-    change = horner([abs(c) for c in _derivative(coefficients)], reach) * (high - low)
+    change = horner([abs(c) for c in derivative(coefficients)], reach) * (high - low)
     value = horner(coefficients, low)
     return value - change, value + change
 
 
-def _divide(
+def divide(
     dividend: Sequence[Fraction], divisor: Sequence[Fraction]
 ) -> tuple[list[Fraction], list[Fraction]]:
     """Quotient and remainder of polynomials, the remainder without leading zeros."""
@@ -70,7 +70,7 @@ class Field:
         self.interval = low, high
         changes_sign = horner(self.modulus, low) * horner(self.modulus, high) < 0
         require(changes_sign, "field-root", "the field's polynomial keeps its sign on the interval")
-        least, most = _range(_derivative(self.modulus), self.interval)
+        least, most = _range(derivative(self.modulus), self.interval)
         require(least > 0 or most < 0, "field-unique", "the field's root may not be the only one")
         self.rising = least > 0
         self.halvings = 0
@@ -86,7 +86,7 @@ class Field:
             self.interval = (low, middle) if root_is_below else (middle, high)
 
     def number(self, coefficients: Sequence[Fraction]) -> Real:
-        rest = _divide(coefficients, self.modulus)[1]
+        rest = divide(coefficients, self.modulus)[1]
         return Element(self, tuple(rest)) if len(rest) > 1 else sum(rest, Fraction(0))
 
 
@@ -96,12 +96,13 @@ class Element:
     def __init__(self, field: Field, coefficients: tuple[Fraction, ...]) -> None:
         self.field = field
         self.coefficients = coefficients
+        self._hash = hash(coefficients)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Element) and self.coefficients == other.coefficients
 
     def __hash__(self) -> int:
-        return hash(self.coefficients)
+        return self._hash
 
     def __add__(self, other: Real) -> Real:
         pairs = zip_longest(self.coefficients, coefficients_of(other), fillvalue=Fraction(0))
@@ -152,7 +153,7 @@ def reciprocal(value: Real) -> Real:
     before: Real = 0
     after: Real = 1
     while len(new) > 1:
-        quotient, rest = _divide(old, new)
+        quotient, rest = divide(old, new)
         old, new, before, after = new, rest, after, before - field.number(quotient) * after
     if not new:
         raise Malformed("statement.field: the polynomial is not irreducible")

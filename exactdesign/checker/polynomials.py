@@ -28,7 +28,8 @@ def exponents_up_to(degree: int, variables: int) -> list[Exponent]:
 def monomial(exponent: Exponent, point: Sequence[Real]) -> Real:
     value: Real = 1
     for coordinate, times in zip(point, exponent):
-        value = value * power(coordinate, times)
+        if times:
+            value = value * power(coordinate, times)
     return value
 
 

@@ -24,7 +24,7 @@ Table = tuple[list[list[int]], int]
 
 def _times(series: Sequence[Fraction], centre: Fraction, radius: Fraction) -> list[Fraction]:
     """A Chebyshev series times centre + radius·u, by 2u·T_j = T_(j+1) + T_|j−1|."""
-    product = [centre * c for c in (*series, 0)]
+    product = [centre * c for c in series] + [Fraction(0)]
     for j, c in enumerate(series):
         product[j + 1] += radius * c / 2
         product[abs(j - 1)] += radius * c / 2
@@ -38,7 +38,7 @@ def _table(degree: int, centre: Fraction, radius: Fraction, chebyshev: bool) -> 
     for k in range(degree):
         row = _times(rows[k], centre, radius)
         if chebyshev and k:
-            row = [2 * a - b for a, b in zip(row, (*rows[k - 1], 0, 0))]
+            row = [2 * a - b for a, b in zip(row, rows[k - 1] + [Fraction(0)] * 2)]
         afford(degree**2, max(c.denominator.bit_length() for c in row), "a change of basis")
         rows.append(row)
     common = lcm(*(c.denominator for row in rows for c in row))

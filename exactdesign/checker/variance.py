@@ -10,7 +10,8 @@ from .domain import Point
 from .facts import Facts
 from .gram import Gram
 from .measures import Design
-from .numbers import enclose, read_point, sign
+from .numbers import Interval, enclose, fixed, read_point, sign
+from .optimal import Optimum
 from .polynomials import Polynomial, monomial
 from .problem import Problem
 
@@ -31,30 +32,62 @@ def bound_variance(gram: Gram, problem: Problem, node: Node) -> Fraction:
     upper = node["upper"].rational()
     limit = upper * (1 - gram.epsilon) * 4**problem.bits
     prove_at_most(gram.form(gram.inverse), [], limit, problem, node)
-    return upper
+    # The mean of K over the design is N, so its maximum is never less.
+    return max(Fraction(len(problem.terms)), upper)
 
 
-def prove_variance(design: Design, problem: Problem, witness: Node) -> Facts:
-    witness.only("kind", "bits", "cover", "worst_point", "variance")
+def _bound_by_order(design: Design, optimum: Optimum, problem: Problem, node: Node) -> Fraction:
+    """M ⪰ c·M* gives K ≤ K*/c ≤ N/c."""
+    ratio = node.rational()
+    if ratio <= 0:
+        node.fail("expected a positive number")
+    moments, error = design.moments(problem.products, problem.bits)
+    excess = {e: m - fixed(optimum.moment(e) * ratio, problem.bits) for e, m in moments.items()}
+    Gram(problem.terms, excess, error + 2, problem.bits)
+    return len(problem.terms) / ratio
+
+
+def _best_determinant(node: Node, problem: Problem) -> Interval:
+    """Enclose det M* by any other design: its D-efficiency is at least its G-efficiency."""
+    node.only("design", "variance")
     size = len(problem.terms)
+    gram = gram_of(Design(node["design"], problem.domain, problem.field), problem)
+    low, high = gram.determinant()
+    return low, high * (bound_variance(gram, problem, node["variance"]) / size) ** size
+
+
+def prove_variance(node: Node, problem: Problem, witness: Node) -> Facts:
+    route = "order" if "order" in witness else "variance"
+    witness.only("kind", "bits", "cover", "worst_point", route, "optimum", "rival")
+    design, size = Design(node, problem.domain, problem.field), len(problem.terms)
     gram = gram_of(design, problem)
+    best = [_best_determinant(witness["rival"], problem)] if "rival" in witness else []
+    if "optimum" in witness or route == "order":
+        witness["optimum"].only("design", "identity")
+        optimum = Optimum(witness["optimum"]["design"], witness["optimum"]["identity"], problem)
+        best.append(optimum.determinant)
+    if route == "order":
+        upper = _bound_by_order(design, optimum, problem, witness["order"])
+    else:
+        upper = bound_variance(gram, problem, witness["variance"])
     form = Polynomial(problem.domain.dimension, gram.form(gram.inverse).items())
     at_worst = enclose(form(read_worst_point(witness, problem)), 0)[0] / 4**problem.bits
-    # The mean of K over the design is N, so its maximum is never less.
     lower = max(Fraction(size), at_worst / (1 + gram.epsilon))
-    upper = max(Fraction(size), bound_variance(gram, problem, witness["variance"]))
     facts = Facts(design.size, size)
     facts.enclose("max_variance", (lower, upper))
     facts.enclose("g_efficiency", (size / upper, size / lower))
-    facts.enclose("determinant", gram.determinant())
+    facts.enclose("determinant", own := gram.determinant())
     facts.enclose("d_efficiency", ((size / upper) ** size, Fraction(1)))
+    for low, high in best:
+        if low > 0:
+            facts.enclose("d_efficiency", (own[0] / high, own[1] / low))
     return facts
 
 
-def prove_singular(design: Design, problem: Problem, witness: Node) -> Facts:
+def prove_singular(node: Node, problem: Problem, witness: Node) -> Facts:
     """M is singular if there are too few points, or if some cᵀf with c ≠ 0 vanishes on them."""
     witness.only("kind", "bits", "cover", "vanishing")
-    size = len(problem.terms)
+    design, size = Design(node, problem.domain, problem.field), len(problem.terms)
     if design.size >= size:
         vector = read_point(witness["vanishing"], size, problem.field)
         require(any(sign(c) for c in vector), "vanishing-nonzero", "the polynomial is zero")

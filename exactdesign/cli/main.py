@@ -13,12 +13,12 @@ from typing import Any
 
 from .. import __version__
 from ..errors import ExactDesignError
-from ..report.page import printable
 from ..report.result import Result
-from . import proving
+from ..text import printable
+from . import deriving, proving
 from .options import OPTIONS
 
-_COMMANDS = [*proving.COMMANDS]
+_COMMANDS = [*proving.COMMANDS, *deriving.COMMANDS]
 _STATUSES = (
     "Exit status: 0 done; 1 the claim is false (requirement refuted, singular design, "
     "certificate rejected); 2 bad input; 3 undecided in the time allowed."

@@ -33,6 +33,10 @@ class Domain(ABC):
     def __repr__(self) -> str:
         return f"<domain {self.name}>"
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Charts hold functions, which cannot be pickled; they are built again."""
+        return {key: value for key, value in vars(self).items() if key != "charts"}
+
     @abstractmethod
     def statement(self) -> dict[str, Any]:
         """The domain as a certificate states it."""
@@ -65,6 +69,11 @@ class Domain(ABC):
     def freedom(self) -> int:
         """The number of independent directions."""
         return len(self.charts[0].variables)
+
+    @property
+    def corners(self) -> list[tuple[Fraction, ...]] | None:
+        """The vertices, if the domain is one simplex with its facets among its constraints."""
+        return None
 
     def cover(self, digits: int) -> dict[str, Any]:
         """The part of a witness from which the checker builds its patches."""
@@ -100,6 +109,29 @@ class Domain(ABC):
     def relation(self) -> tuple[int, Poly] | None:
         """(k, p) if u_last^k = p(u) holds on the domain."""
         return None
+
+    def coded(self, point: Point) -> Point:
+        return tuple((x - centre) / scale for x, (centre, scale) in zip(point, self._frame))
+
+    def decoded(self, point: Point) -> Point:
+        return tuple(u * scale + centre for u, (centre, scale) in zip(point, self._frame))
+
+    @cached_property
+    def _frame(self) -> Sequence[tuple[Real, Real]]:
+        return self.frame()
+
+    def holds_coded_squares(self, squares: Sequence[Real]) -> bool:
+        """True only if the domain holds all points with these coded squares, in any order."""
+        return False
+
+    def reduced(self, polynomial: Poly) -> Poly:
+        """An equal polynomial on the domain, in coded units, lowered by its relation."""
+        if relation := self.relation():
+            order, image = relation
+            while high := [(e, c) for e, c in polynomial.terms.items() if e[-1] >= order]:
+                top = Poly(self.dimension, high)
+                polynomial += top.mapped(lambda e: (*e[:-1], e[-1] - order)) * image - top
+        return polynomial
 
     def average(self, exponent: Exponent) -> Real | None:
         """The exact mean of x^α over the domain, where a rule for it exists."""

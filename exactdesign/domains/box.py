@@ -66,6 +66,9 @@ class Box(Domain):
     def constraints(self) -> list[Poly]:
         return [u * side + 1 for u in Poly.generators(self.dimension) for side in (1, -1)]
 
+    def holds_coded_squares(self, squares: Sequence[Real]) -> bool:
+        return all(0 <= square <= 1 for square in set(squares))
+
     def average(self, exponent: Exponent) -> Real:
         mean: Real = Fraction(1)
         for (low, high), k in zip(self.sides, exponent):

@@ -140,6 +140,7 @@ def read_sample(
     weights: object = None,
     columns: str | Sequence[str | int] | None = None,
     response: object = None,
+    sheet: str | int | None = None,
 ) -> Sample:
     """Read a path, an array, a list, a data frame, a Design or a result that has one.
 

@@ -5,16 +5,20 @@ from __future__ import annotations
 from dataclasses import dataclass
 from decimal import ROUND_CEILING
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, Protocol
 
 from ..arithmetic.algebraic import Point
 from ..arithmetic.convert import digits_text
 from ..arithmetic.enclosure import Enclosure
+from ..arithmetic.polynomial import term_name
 from ..arithmetic.rational import decimal_text, rational_text
 from ..certify.certificate import Certificate
+from ..certify.comparison import Comparison, PointError
 from ..certify.efficiency import meets
 from ..certify.problem import Proof
 from ..design import Design
+from ..symbolic.optimum import Optimum
 from .checked import LABELS
 from .page import Block, Grid, Heading
 from .result import Result
@@ -37,6 +41,24 @@ class Report(Result):
     _proof: Proof
     _reading: Reading | None = None
     _required: Fraction | None = None
+    _known: Optimum | None = None
+
+    @cached_property
+    def _comparison(self) -> Comparison | None:
+        if self._known is None or self.status in ("singular", "optimal"):
+            return None
+        return Comparison(self.design, self._known, self._proof.witness["bits"])
+
+    @property
+    def moment_errors(self) -> dict[str, float]:
+        """Estimates of each moment less that of the known optimum, in coded units."""
+        errors = self._comparison.moment_errors if self._comparison else {}
+        return {term_name(e, self.design.names): error for e, error in errors.items() if any(e)}
+
+    @property
+    def point_errors(self) -> list[PointError]:
+        """Where the optimum is unique, estimates of the errors at each of its points."""
+        return self._comparison.point_errors if self._comparison else []
 
     @property
     def status(self) -> str:
@@ -105,6 +127,16 @@ class Report(Result):
             **{name: value.to_json() for name, value in self._proof.enclosures.items()},
             "worst_point": self.worst_point and [digits_text(x, 17) for x in self.worst_point],
             "vanishing_polynomial": self.vanishing_polynomial,
+            "moment_errors": self.moment_errors or None,
+            "point_errors": [
+                {
+                    "point": [digits_text(x, 17) for x in e.point],
+                    "distance": e.distance,
+                    "weight": e.weight,
+                }
+                for e in self.point_errors
+            ]
+            or None,
             "read": self._reading and self._reading.to_json(),
         }
         found = {key: value for key, value in found.items() if value is not None}
@@ -149,6 +181,8 @@ class Report(Result):
             Heading("Proved over the whole domain, as [lower, upper]:"),
             Grid(rows),
         ]
+        if self.status == "optimal":
+            return [*blocks, "OPTIMAL: an exact identity proves that no design is better."]
         ratio = decimal_text(1 / self.g_efficiency.lower, 4, ROUND_CEILING)
         words = (
             f"The design is at least {at_least_percent(self.g_efficiency.lower)} G-efficient: "
@@ -164,4 +198,21 @@ class Report(Result):
                 "WIDE: the bounds hold, but are further apart than the tolerance asks, because "
                 "the time ran out or the problem is too large to subdivide."
             )
-        return blocks
+        return [*blocks, *self._against_optimum()]
+
+    def _against_optimum(self) -> list[Block]:
+        if not (self._known and (errors := self.moment_errors)):
+            return []
+        worst = max(errors, key=lambda name: abs(errors[name]))
+        rows = [[f"moment of {worst}", f"{errors[worst]:+.2g}"]]
+        if points := self.point_errors:
+            distances = [error.distance for error in points if error.distance is not None]
+            rows.append(["distance of a point", f"{max(distances):.2g}"])
+            rows.append(
+                ["weight near an optimal point", f"{max((e.weight for e in points), key=abs):+.2g}"]
+            )
+        title = (
+            f"The largest errors against the exact optimum ({self._known.summary}), as estimates "
+            "in coded units; --json lists all:"
+        )
+        return [Heading(title), Grid(rows)]

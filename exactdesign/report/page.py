@@ -8,6 +8,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from ..text import printable
+
 _WIDTH = 96
 
 
@@ -23,11 +25,6 @@ class Grid:
 
 
 Block: TypeAlias = Heading | Grid | str
-
-
-def printable(text: str) -> str:
-    """Names come from users' files, so control characters must not reach the terminal."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else ascii(c)[1:-1] for c in text)
 
 
 def _grid_text(grid: Grid) -> str:

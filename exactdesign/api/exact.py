@@ -1,0 +1,104 @@
+"""`exact`: the optimal design in closed form, proved."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from ..atomic import PathLike, write_atomically
+from ..certify.candidates import solve_on
+from ..design import default_names
+from ..errors import InputError, UndecidedError
+from ..files.writers import require_format, write_table
+from ..model import MAX_TERMS
+from ..report.candidates import Unproved, elimination_blocks, elimination_json
+from ..report.exact import ExactDesign, measure_rows
+from ..report.family import ExactFamily
+from ..symbolic.catalogue import known_optimum, with_small_support
+from ..symbolic.cube_family import quadratic_family
+from ..symbolic.support import parse_support
+from . import options
+from .options import Number
+
+SHOWN_DIGITS = 15
+WRITTEN_DIGITS = 30
+
+
+def exact(
+    domain: object = None,
+    degree: int | None = None,
+    *,
+    model: str | None = None,
+    support: str | Sequence[Sequence[object]] | None = None,
+    small_support: bool = False,
+    digits: int | None = None,
+    time_limit: Number | None = None,
+    certificate: PathLike | None = None,
+    output: PathLike | None = None,
+) -> ExactDesign | ExactFamily | Unproved:
+    """Derive the optimal design, and prove it by an identity N − K = Σ constraints · squares.
+
+    With `support`, one point of each orbit with letters for unknown coordinates, the design is
+    found from a Groebner basis; the result is `Unproved` if no solution is proved optimal.
+    `cube:d` at degree 2 gives formulas in d. Raises `UndecidedError` where nothing is known.
+
+    >>> exact("square", 2).weights[-1]
+    87/512 - 5*sqrt(57)/512
+    """
+    shown = options.digits_of(digits)
+    effort = options.effort_of(time_limit)
+    options.require_outputs(certificate)
+    require_format(output)
+    if isinstance(domain, str) and re.fullmatch(r"\s*cube:\s*d\s*", domain):
+        return _family(degree, output, any((model, support, small_support, certificate)))
+    space = options.domain_of(domain)
+    problem = options.problem_of(space, degree, model, default_names(space.dimension), MAX_TERMS)
+    preface, extra = [], {}
+    if support is None:
+        optimum = known_optimum(space, problem.model)
+        if optimum is None:
+            raise UndecidedError(
+                f"no closed form is known on {space} for this model; `solve` computes a certified "
+                "design, and `identify` may then find its exact form"
+            )
+    else:
+        orbits = parse_support(support, space)
+        elimination, roots = solve_on(orbits, problem, effort)
+        preface = elimination_blocks(orbits, elimination, roots)
+        extra = elimination_json(orbits, elimination, roots)
+        optimum = next((root.optimum for root in roots if root.optimum), None)
+        if optimum is None:
+            if all(root.refuted for root in roots):
+                return Unproved("refuted", "no solution on these orbits is optimal", preface, extra)
+            return Unproved(
+                "guess", "an admissible solution was not proved optimal", preface, extra
+            )
+    if small_support:
+        optimum = with_small_support(optimum)
+    result = ExactDesign(optimum, shown or SHOWN_DIGITS, preface=preface, extra=extra)
+    save_exact(result, shown, certificate, output)
+    return result
+
+
+def save_exact(
+    result: ExactDesign, digits: int | None, certificate: PathLike | None, output: PathLike | None
+) -> None:
+    if certificate is not None:
+        result.certificate.save(certificate)
+    if output is not None and Path(output).suffix.lower() == ".tex":
+        write_atomically(output, result.latex())
+    elif output is not None:
+        rows = measure_rows(result._optimum.measure, digits or WRITTEN_DIGITS)
+        write_table(output, [*result._names, "weight"], rows)
+
+
+def _family(degree: object, output: PathLike | None, other_options: bool) -> ExactFamily:
+    if str(degree) != "2" or other_options or (output and Path(output).suffix.lower() != ".tex"):
+        raise InputError(
+            "with d as a symbol, only --degree 2 and -o FILE.tex apply; give a number for the rest"
+        )
+    result = ExactFamily(quadratic_family())
+    if output is not None:
+        write_atomically(output, result.latex())
+    return result

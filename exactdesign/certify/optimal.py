@@ -1,0 +1,85 @@
+"""Certificates of exact optimality."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+import flint
+
+from ..arithmetic.algebraic import approximate, to_ball
+from ..arithmetic.enclosure import Enclosure
+from ..arithmetic.rational import log2_ceiling, precision
+from ..design import Design
+from ..effort import Effort
+from ..errors import LimitError
+from ..symbolic.measures import Points
+from ..symbolic.optimum import Candidate, Optimum
+from ..symbolic.squares import find_identity
+from ..symbolic.support import has_symmetric_supports
+from .gram import padded
+from .problem import Problem, Proof
+
+_SEARCH_SECONDS = 10
+
+
+def best_determinant(optimum: Optimum) -> Any:
+    """A ball, at FLINT's current precision."""
+    product = flint.arb(1)
+    for value, times in optimum.determinant_factors.items():
+        product *= to_ball(value) ** times
+    return product
+
+
+def checker_bits(optimum: Optimum, tolerance: Fraction) -> int:
+    """The checker encloses each pivot to 2^-bits, and no pivot is below 1/trace(M⁻¹)."""
+    inverses = optimum.candidate.information.inverses
+    diagonal = {row[i] for part in inverses for i, row in enumerate(part)}
+    sizes = [*diagonal, *(1 / scale for _, scale in optimum.domain.frame())]
+    largest = max(approximate(value, 8) for value in sizes) * len(optimum.model)
+    return 16 + log2_ceiling(largest * len(optimum.model) * optimum.model.degree / tolerance)
+
+
+def proof_of(optimum: Optimum, tolerance: Fraction) -> Proof:
+    size, bits = Fraction(len(optimum.model)), checker_bits(optimum, tolerance)
+    with precision(bits + 64):
+        determinant = padded(best_determinant(optimum), tolerance)
+    one = Enclosure(Fraction(1), Fraction(1))
+    enclosures = {
+        "g_efficiency": one,
+        "max_variance": Enclosure(size, size),
+        "d_efficiency": one,
+        "determinant": determinant,
+    }
+    parts, problem = optimum.witness(), Problem(optimum.domain, optimum.model)
+    witness = {
+        "kind": "optimal",
+        "bits": bits,
+        "cover": optimum.domain.cover(20),
+        "identity": parts["identity"],
+    }
+    points = optimum.measure.size
+    return Proof(
+        problem, parts["design"], points, "optimal", enclosures, witness, rank=len(optimum.model)
+    )
+
+
+def as_optimum(
+    design: Design, problem: Problem, known: Optimum | None, effort: Effort
+) -> Optimum | None:
+    """The design itself with an identity, if it is exactly optimal and one is found."""
+    if not has_symmetric_supports(problem.domain):
+        return None
+    try:
+        measure = Points(design, problem.domain)
+        if known:
+            # Even moments first: they are the ones that rounding disturbs.
+            products = sorted(problem.model.products, key=lambda e: any(k % 2 for k in e))
+            if any(measure.moment(e) != known.measure.moment(e) for e in products):
+                return None
+            return Optimum(Candidate(measure, problem.model), known.identity, "the design")
+        candidate = Candidate(measure, problem.model)
+        identity = find_identity(candidate, Effort(_SEARCH_SECONDS, effort))
+        return None if identity is None else Optimum(candidate, identity, "the design")
+    except LimitError:  # Its radicals do not fit in one field.
+        return None

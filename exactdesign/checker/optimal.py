@@ -1,0 +1,132 @@
+"""Exact optimality: N − K is a sum of terms that are plainly nonnegative on the domain."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cache
+
+from .document import Node, require
+from .domain import Domain
+from .exact import read_measure
+from .facts import Facts
+from .numbers import Interval, Real, fixed, read_real, reciprocal, sign
+from .polynomials import Exponent, Polynomial, expand, generators, plus
+from .problem import MAX_DEGREE, MAX_DENSE_TERMS, Problem
+
+
+def _invert(matrix: list[list[Real]]) -> list[Real]:
+    """Replace a symmetric matrix by minus its inverse, and return the pivots.
+
+    Symmetric designs repeat few values, so each step computes each distinct result once.
+    """
+    pivots = []
+    for k in reversed(range(len(matrix))):
+        pivots.append(pivot := matrix[k][k])
+        require(sign(pivot) > 0, "nonsingular", "the design cannot estimate the model")
+        inverse = reciprocal(pivot) if pivot != 0 else 0
+        scale = cache(lambda value, inverse=inverse: value * inverse)
+        update = cache(lambda entry, left, right: entry - left * right)
+        linked = [(j, x, scale(x)) for j, x in enumerate(matrix[k]) if x != 0 and j != k]
+        for count, (i, value, scaled) in enumerate(linked, 1):
+            for j, _, other in linked[:count]:
+                matrix[i][j] = matrix[j][i] = update(matrix[i][j], value, other)
+            matrix[i][k] = matrix[k][i] = scaled
+        matrix[k][k] = -inverse
+    return pivots
+
+
+def _reduce(polynomial: Polynomial, domain: Domain) -> Polynomial:
+    """An equal polynomial on the domain, lowered by its relation u_last^k = p."""
+    if relation := domain.relation():
+        order, image = relation
+        for times in range(polynomial.degree_in(-1), order - 1, -1):
+            terms = polynomial.terms.items()
+            top = [((*e[:-1], times - order), c) for e, c in terms if e[-1] == times]
+            rest = Polynomial(domain.dimension, ((e, c) for e, c in terms if e[-1] != times))
+            polynomial = rest + Polynomial(domain.dimension, top) * image
+    return polynomial
+
+
+def _identity_terms(node: Node, problem: Problem) -> Iterator[tuple[Exponent, Real]]:
+    """The expansion of Σ coefficient · (product of constraints) · square²."""
+    dimension, constraints = problem.domain.dimension, problem.domain.constraints()
+    for term in node.items():
+        term.only("coefficient", "constraints", "square")
+        coefficient = read_real(term["coefficient"], problem.field)
+        require(sign(coefficient) >= 0, "identity-sign", f"{term.path}.coefficient is negative")
+        monomials = []
+        for variables, value in (pair.exactly(2) for pair in term["square"].items()):
+            axes = Counter(v.integer(0, dimension - 1) for v in variables.items(0, 2 * MAX_DEGREE))
+            exponent = tuple(axes[axis] for axis in range(dimension))
+            monomials.append((exponent, read_real(value, problem.field)))
+        root = Polynomial(dimension, monomials)
+        product = root * coefficient * root
+        for index in term["constraints"].items(0, 8):
+            product = product * constraints[index.integer(0, len(constraints) - 1)]
+        yield from product.terms.items()
+
+
+class Optimum:
+    """A design that is proved optimal, with an enclosure of its determinant."""
+
+    def __init__(self, design: Node, identity: Node, problem: Problem) -> None:
+        domain, terms = problem.domain, problem.terms
+        self.measure = read_measure(design, domain, problem.field)
+        self.frame = domain.frame()
+        self.coded_moment = cache(self.measure.moment)
+        known = set(terms)
+        lowered = (
+            (*term[:axis], term[axis] - 1, *term[axis + 1 :])
+            for axis, (centre, _) in enumerate(self.frame)
+            for term in terms
+            if term[axis] and centre != 0
+        )
+        require(known.issuperset(lowered), "model-coded", "coding the factors changes the model")
+
+        blocks: dict[Exponent, list[Exponent]] = {}
+        for term in terms:
+            blocks.setdefault(self.measure.block(term), []).append(term)
+        factors: Counter[Real] = Counter()
+        slack: Counter[tuple[Exponent, Real]] = Counter([((0,) * domain.dimension, len(terms))])
+        for block in blocks.values():
+            if len(block) > MAX_DENSE_TERMS:
+                design.fail(f"a block of the Gram matrix has at most {MAX_DENSE_TERMS} terms")
+            exponents = [[plus(a, b) for b in block] for a in block]
+            matrix = [list(map(self.coded_moment, row)) for row in exponents]
+            factors.update(_invert(matrix))
+            for row, entries in zip(exponents, matrix):
+                slack.update(zip(row, entries))
+        difference = Polynomial(domain.dimension, ((e, c * n) for (e, c), n in slack.items()))
+        difference -= Polynomial(domain.dimension, _identity_terms(identity, problem))
+        require(not _reduce(difference, domain).terms, "identity", "the identity does not hold")
+
+        # Coding is triangular on the terms, with the products of the scales on its diagonal.
+        for (_, scale), exponents_of_axis in zip(self.frame, zip(*terms)):
+            factors[scale] += 2 * sum(exponents_of_axis) * (scale != 1)
+        self.determinant = _enclose_product(factors, problem.bits)
+
+    def moment(self, exponent: Exponent) -> Real:
+        """In the statement's own units."""
+        axes = [u * s + c for u, (c, s) in zip(generators(len(self.frame)), self.frame)]
+        return sum(c * self.coded_moment(e) for e, c in expand(exponent, axes).terms.items())
+
+
+def _enclose_product(factors: Counter[Real], bits: int) -> Interval:
+    low = high = Fraction(1)
+    for value, times in factors.items():
+        near = fixed(value, bits)
+        low *= Fraction(max(0, near - 2), 1 << bits) ** times
+        high *= Fraction(near + 2, 1 << bits) ** times
+    return low, high
+
+
+def prove_optimal(design: Node, problem: Problem, witness: Node) -> Facts:
+    witness.only("kind", "bits", "cover", "identity")
+    optimum, size = Optimum(design, witness["identity"], problem), len(problem.terms)
+    facts = Facts(optimum.measure.size, size, "optimal")
+    facts.enclose("determinant", optimum.determinant)
+    for name, value in (("max_variance", size), ("g_efficiency", 1), ("d_efficiency", 1)):
+        facts.enclose(name, (Fraction(value), Fraction(value)))
+    return facts

@@ -1,0 +1,20 @@
+"""The commands that work in exact algebra."""
+
+from .options import Command, file_argument
+
+COMMANDS = [
+    Command(
+        "exact",
+        "derive the optimal design in closed form, and prove it",
+        "--domain cube:3 --degree 2 --digits 30 -o design.csv",
+        "domain degree model support small-support digits time-limit certificate output",
+    ),
+    Command(
+        "identify",
+        "turn a numeric design into the exact one that it approximates, and prove it",
+        "design.csv --domain triangle --degree 3",
+        "domain degree model columns weights sheet digits time-limit certificate output",
+        file_argument("the numeric design"),
+        {"time-limit": "give up after this long (default 120)"},
+    ),
+]

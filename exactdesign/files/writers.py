@@ -1,0 +1,94 @@
+"""Tables of text, written in the format that a file's extension names."""
+
+from __future__ import annotations
+
+import csv
+import html
+import io
+import json
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from ..atomic import PathLike, require_writable, write_atomically
+from ..errors import InputError
+from ..text import latex_text, markdown_table
+from .cells import looks_numeric
+
+FORMAT = "exactdesign-table"
+VERSION = "1"
+
+Rows = Sequence[Sequence[str]]
+
+_FORMULA = re.compile(r"'*[-=+@\t\r]")
+
+
+def as_text(cell: str) -> str:
+    """A leading apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return "'" + cell if _FORMULA.match(cell) and not looks_numeric(cell) else cell
+
+
+def from_text(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def _delimited(delimiter: str) -> Callable[[Sequence[str], Rows], str]:
+    def write(header: Sequence[str], rows: Rows) -> str:
+        stream = io.StringIO()
+        # Quotes keep a name such as "#" or "a;b" from being taken for a comment or a delimiter.
+        plain = all(re.fullmatch(r"\w+", name) for name in header)
+        for block, quoting in (([header], not plain), (rows, False)):
+            writer = csv.writer(
+                stream,
+                delimiter=delimiter,
+                lineterminator="\n",
+                quoting=csv.QUOTE_ALL if quoting else csv.QUOTE_MINIMAL,
+            )
+            writer.writerows(map(as_text, row) for row in block)
+        return stream.getvalue()
+
+    return write
+
+
+def _json(header: Sequence[str], rows: Rows) -> str:
+    head = json.dumps({"format": FORMAT, "version": VERSION, "columns": list(header)})
+    return head[:-1] + ', "rows": [\n' + ",\n".join(json.dumps(list(r)) for r in rows) + "\n]}\n"
+
+
+def _latex(header: Sequence[str], rows: Rows) -> str:
+    lines = [" & ".join(map(latex_text, row)) + r" \\" for row in (header, *rows)]
+    lines.insert(1, r"\hline")
+    return "\n".join([rf"\begin{{tabular}}{{{'l' * len(header)}}}", *lines, "\\end{tabular}\n"])
+
+
+def _html(header: Sequence[str], rows: Rows) -> str:
+    lines = [
+        "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
+        for tag, block in (("th", [header]), ("td", rows))
+        for row in block
+    ]
+    return "\n".join(['<meta charset="utf-8">', "<table>", *lines, "</table>\n"])
+
+
+_WRITERS: dict[str, Callable[[Sequence[str], Rows], str]] = {
+    ".csv": _delimited(","),
+    ".tsv": _delimited("\t"),
+    ".txt": _delimited("\t"),
+    ".dat": _delimited("\t"),
+    ".json": _json,
+    ".md": lambda header, rows: markdown_table(header, rows) + "\n",
+    ".tex": _latex,
+    ".html": _html,
+}
+
+
+def require_format(path: PathLike | None) -> None:
+    if path is not None:
+        require_writable(path)
+        if Path(path).suffix.lower() not in _WRITERS:
+            raise InputError(f"cannot write {path}: the formats are {', '.join(_WRITERS)}")
+
+
+def write_table(path: PathLike, header: Sequence[str], rows: Rows) -> None:
+    require_format(path)
+    write_atomically(path, _WRITERS[Path(path).suffix.lower()](header, rows))

@@ -1,0 +1,89 @@
+"""Candidates for an exact design: the roots of a support's equations, and unproved guesses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..arithmetic.convert import digits_text
+from ..certify.candidates import Root
+from ..symbolic.groebner import Elimination
+from ..symbolic.support import Support
+from .page import Block, Grid, Heading
+from .result import Result
+from .wording import counted
+
+_LONGEST = 400
+
+
+def _names(support: Support, names: Sequence[str]) -> list[str]:
+    return [f"({name}^2)" if support.signs and name in support.unknowns else name for name in names]
+
+
+def elimination_json(support: Support, found: Elimination, roots: Sequence[Root]) -> dict[str, Any]:
+    names = _names(support, found.names)
+    return {
+        "equations": [p.text(names, exact=True) for p in found.equations],
+        "groebner_basis": [p.text(names, exact=True) for p in found.basis],
+        "complex_solutions": found.solution_count - len(roots),
+        "real_solutions": [
+            {
+                "masses": [digits_text(mass, 10) for mass in root.masses],
+                **dict(
+                    zip(
+                        _names(support, list(root.coordinates)),
+                        (digits_text(x, 10) for x in root.coordinates.values()),
+                    )
+                ),
+                "verdict": root.verdict,
+            }
+            for root in roots
+        ],
+    }
+
+
+def elimination_blocks(support: Support, found: Elimination, roots: Sequence[Root]) -> list[Block]:
+    texts = elimination_json(support, found, roots)
+    blocks: list[Block] = []
+    titles = {
+        "equations": "With the mass m of each orbit, log det M is stationary where these vanish:",
+        "groebner_basis": "Their Groebner basis, without the singular designs:",
+    }
+    for key, title in titles.items():
+        if texts[key]:
+            lines = [
+                t if len(t) <= _LONGEST else t[:_LONGEST] + " ... (see --json)" for t in texts[key]
+            ]
+            blocks += [Heading(title), Grid([[line] for line in lines])]
+    header = [
+        *(f"m{i + 1}" for i in range(len(support.orbits))),
+        *_names(support, support.unknowns),
+    ]
+    rows = [
+        [*(digits_text(x, 6) for x in (*root.masses, *root.coordinates.values())), root.verdict]
+        for root in roots
+    ]
+    summary = f"Of {counted(found.solution_count, 'solution')}, {texts['complex_solutions']} are not real."
+    return [*blocks, Heading(summary), Grid(rows, [*header, "verdict"]) if rows else ""]
+
+
+@dataclass(frozen=True, repr=False)
+class Unproved(Result):
+    """No design was proved optimal. `status` is `guess`, or `refuted` if none of them is."""
+
+    status: str
+    reason: str
+    _details: Sequence[Block]
+    _json: dict[str, Any]
+
+    @property
+    def exit_status(self) -> int:
+        return 1 if self.status == "refuted" else 3
+
+    def to_json(self) -> dict[str, Any]:
+        return {"status": self.status, "reason": self.reason, **self._json}
+
+    def _blocks(self) -> list[Block]:
+        word = "NOT OPTIMAL" if self.status == "refuted" else "A GUESS, NOT PROVED"
+        return [Heading(f"{word}: {self.reason}."), "", *self._details]

@@ -1,0 +1,248 @@
+"""An exactly optimal design, as a result."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from typing import Any
+
+import sympy
+
+from ..arithmetic.algebraic import Algebraic, Real
+from ..arithmetic.convert import digits_text, radical_text, to_sympy
+from ..arithmetic.polynomial import Poly
+from ..certify.certificate import Certificate
+from ..certify.optimal import proof_of
+from ..certify.problem import Proof
+from ..design import Design, default_names
+from ..domains import Box
+from ..symbolic.algebra import Algebra
+from ..symbolic.cube import extreme_orbit_masses
+from ..symbolic.information import Information
+from ..symbolic.measures import Group, Measure, Orbits
+from ..symbolic.optimum import Optimum
+from ..text import latex_text
+from .page import Block, Grid, Heading
+from .result import Result
+from .wording import counted
+
+_SHOWN_GROUPS = 40
+_SHOWN_TERMS = 6
+_SHORT = 60
+
+
+def _entry(value: Real, digits: int, exact: bool) -> str:
+    text = radical_text(value) if exact or value in (-1, 0, 1) else None
+    return text if text and len(text) <= _SHORT else f"~{digits_text(value, digits)}"
+
+
+def _point(point: Sequence[Real], digits: int, exact: bool) -> str:
+    """Long runs of one value are counted."""
+    runs: list[tuple[str, int]] = []
+    for text in (_entry(x, digits, exact) for x in point):
+        repeated = len(point) > 8 and runs and runs[-1][0] == text
+        runs.append((text, 1 + (runs.pop()[1] if repeated else 0)))
+    return "(" + ", ".join(t if n == 1 else f"{t} [{n} times]" for t, n in runs) + ")"
+
+
+def measure_blocks(measure: Measure, digits: int, exact: bool = True) -> list[Block]:
+    groups = measure.groups()
+    rows = [
+        [_point(g.point, digits, exact), f"{g.count:,}", digits_text(g.weight, digits)]
+        + [text if (text := _entry(g.weight, digits, exact))[0] != "~" else ""]
+        for g in groups[:_SHOWN_GROUPS]
+    ]
+    exactly = ["exactly"] if any(row[3] for row in rows) else []
+    blocks: list[Block] = [Grid(rows, ["point", "count", "weight of each", *exactly])]
+    if len(groups) > _SHOWN_GROUPS:
+        blocks.append(f"... and {len(groups) - _SHOWN_GROUPS:,} more; -o writes them all.")
+    if isinstance(measure, Orbits):
+        order = " and of their order" if measure.permuted else ""
+        blocks.append(f"A row stands for all changes of sign of its coded coordinates{order}.")
+    return blocks
+
+
+def _exact_json(value: Real, digits: int, exact: bool) -> dict[str, Any]:
+    found: dict[str, Any] = {"decimal": digits_text(value, digits)}
+    if exact and (text := radical_text(value)):
+        found["exact"] = text
+    elif exact and isinstance(value, Algebraic):
+        found["minimal_polynomial"] = list(map(str, value.minimal_polynomial().coeffs()))
+    return found
+
+
+def measure_json(measure: Measure, digits: int, exact: bool = True) -> list[dict[str, Any]]:
+    number = cache(lambda value: _exact_json(value, digits, exact))
+    return [
+        {"point": list(map(number, g.point)), "count": g.count, "weight": number(g.weight)}
+        for g in measure.groups()
+    ]
+
+
+def measure_rows(measure: Measure, digits: int) -> list[list[str]]:
+    """Cells for a file: exact where square roots suffice, and otherwise rounded."""
+    cell = cache(lambda value: radical_text(value) or digits_text(value, digits))
+    return [list(map(cell, (*point, weight))) for point, weight in measure.rows]
+
+
+class ExactDesign(Algebra, Result):
+    """A design that is proved optimal. Its numbers are sympy numbers in the user's units."""
+
+    status = "optimal"
+
+    def __init__(
+        self,
+        optimum: Optimum,
+        digits: int,
+        names: Sequence[str] = (),
+        preface: Sequence[Block] = (),
+        extra: dict[str, Any] | None = None,
+    ) -> None:
+        self._optimum, self._digits = optimum, digits
+        self._preface, self._extra = preface, extra or {}
+        self._names = tuple(names) or default_names(optimum.domain.dimension)
+        measure, centred = optimum.measure, all(c == 0 for c, _ in optimum.domain.frame())
+        block = measure.block if centred else lambda _: ()
+        information = Information(optimum.model.terms, cache(measure.user_moment), block)
+        super().__init__(information, to_sympy, self._names)
+
+    @cached_property
+    def _proof(self) -> Proof:
+        return proof_of(self._optimum, Fraction(1, 10 ** (self._digits - 1)))
+
+    @property
+    def certificate(self) -> Certificate:
+        return self._proof.certificate
+
+    @cached_property
+    def design(self) -> Design:
+        points, weights = zip(*self._optimum.measure.rows)
+        return Design(points, weights, self._names)
+
+    @cached_property
+    def points(self) -> list[tuple[Any, ...]]:
+        return [tuple(map(self._convert, point)) for point, _ in self._optimum.measure.rows]
+
+    @cached_property
+    def weights(self) -> list[Any]:
+        return [self._convert(weight) for _, weight in self._optimum.measure.rows]
+
+    @cached_property
+    def orbits(self) -> list[tuple[tuple[Any, ...], int, Any]]:
+        """For each orbit one of its points, their number, and the weight of each."""
+        return [
+            (tuple(map(self._convert, g.point)), g.count, self._convert(g.weight))
+            for g in self._optimum.measure.groups()
+        ]
+
+    @property
+    def _is_cube_quadratic(self) -> bool:
+        model, domain = self._optimum.model, self._optimum.domain
+        return (
+            isinstance(domain, Box)
+            and domain.dimension > 1
+            and model.complete
+            and model.degree == 2
+        )
+
+    @cached_property
+    def extreme_orbit_masses(self) -> list[dict[int, Any]] | None:
+        """For a quadratic design on a box, the corners of the continuum of symmetric optima.
+
+        Each maps j to the total mass of the points of {−1, 0, 1}^d with j nonzero coordinates.
+        """
+        if not self._is_cube_quadratic:
+            return None
+        extremes = extreme_orbit_masses(self._optimum.domain.dimension)
+        return [{j: self._convert(mass) for j, mass in each.items()} for each in extremes]
+
+    def latex(self) -> str:
+        """A table of the support, for a document that loads no package."""
+
+        def number(value: Real) -> str:
+            exact = radical_text(value)
+            if exact and len(exact) <= _SHORT:
+                return str(sympy.latex(self._convert(value)))
+            return (
+                str(sympy.latex(sympy.Float(digits_text(value, self._digits), self._digits)))
+                + r"\ldots"
+            )
+
+        def line(group: Group) -> str:
+            cells = [f"${number(x)}$" for x in group.point]
+            return " & ".join([*cells, str(group.count), f"${number(group.weight)}$"]) + r" \\[3pt]"
+
+        header = " & ".join([*map(latex_text, self._names), "points", "weight of each"])
+        begin = rf"\begin{{tabular}}{{{'r' * (len(self._names) + 1)}l}}"
+        lines = map(line, self._optimum.measure.groups())
+        return "\n".join([begin, header + r" \\ \hline", *lines, "\\end{tabular}\n"])
+
+    def to_json(self) -> dict[str, Any]:
+        optimum = self._optimum
+        return {
+            "status": self.status,
+            "domain": str(optimum.domain),
+            "model": optimum.model.describe(self._names),
+            "factors": list(self._names),
+            "parameters": len(optimum.model),
+            "points": optimum.measure.size,
+            **{name: value.to_json() for name, value in self._proof.enclosures.items()},
+            "support": measure_json(optimum.measure, self._digits),
+            **self._extra,
+        }
+
+    def _identity(self) -> list[Block]:
+        optimum = self._optimum
+        coded = any(pair != (0, 1) for pair in optimum.domain.frame())
+        names = [f"u{i}" for i in range(1, len(self._names) + 1)] if coded else self._names
+        constraints, rows = optimum.domain.constraints(), []
+        for term in optimum.identity[:_SHOWN_TERMS]:
+            factors = [f"({constraints[i].text(names)})" for i in term.constraints]
+            if term.square.terms != Poly.constant(len(names), 1).terms:
+                factors.append(f"({term.square.text(names)})^2")
+            rows.append([" ".join([digits_text(term.coefficient, 10), *factors])])
+        if len(optimum.identity) > _SHOWN_TERMS:
+            rows.append([f"... and {len(optimum.identity) - _SHOWN_TERMS:,} more"])
+        size = len(optimum.model)
+        if not rows:
+            return [f"Proof: K = {size} on the whole domain."]
+        units = ", in coded units u" * coded
+        lead = f"Proof: {size} - K is exactly the sum of these nonnegative terms{units} (shown rounded):"
+        return [Heading(lead), Grid(rows)]
+
+    def _remarks(self) -> list[str]:
+        optimum = self._optimum
+        remarks = [f"The determinant is in {self._proof.enclosures['determinant']}."]
+        values = (x for g in optimum.measure.groups() for x in (*g.point, g.weight))
+        if any(radical_text(value) is None for value in set(values)):
+            remarks.append("Rounded numbers are algebraic; --json gives their minimal polynomials.")
+        if optimum.measure.size == len(optimum.model):
+            remarks.append(
+                "With as many points as parameters, K/N is the sum of the squares of the Lagrange "
+                "polynomials, so that sum is at most 1: Fejér's property, and these are Fekete points."
+            )
+        if optimum.unique:
+            remarks.append("No other design is optimal.")
+        elif self._is_cube_quadratic and optimum.domain.dimension > 2:
+            remarks.append(
+                "A continuum of other weights on the grid of three levels is optimal too."
+            )
+        return remarks
+
+    def _blocks(self) -> list[Block]:
+        optimum = self._optimum
+        title = (
+            f"OPTIMAL on {optimum.domain}, for {optimum.model.describe(self._names)} "
+            f"({counted(len(optimum.model), 'parameter')}): {optimum.summary}, "
+            f"{counted(optimum.measure.size, 'point')}."
+        )
+        table = measure_blocks(optimum.measure, self._digits)
+        return [
+            *self._preface,
+            Heading(title),
+            "",
+            *table,
+            *self._identity(),
+            " ".join(self._remarks()),
+        ]
