@@ -6,32 +6,10 @@ timed as whole processes, start-up included; the baseline is timed without its i
 
 import json
 import multiprocessing
-import os
-import subprocess
-import sys
-import tempfile
 import time
 from itertools import product
-from pathlib import Path
-from typing import NamedTuple
 
-
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-    output: str
-
-
-def run(*arguments):
-    command = [sys.executable, "-m", "exactdesign", *map(str, arguments)]
-    start = time.perf_counter()
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        output = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    seconds = time.perf_counter() - start
-    if status:
-        sys.exit(f"{' '.join(command)} failed:\n{output}")
-    return Run(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3), output)
+from figures import report, run
 
 
 def verify(path, domain, degree):
@@ -64,10 +42,10 @@ def paper_figures(folder):
         with multiprocessing.Pool(1) as pool:
             domain, degree, computing = pool.apply(compute_baseline, (name, path))
         proving, proof = verify(path, domain, degree)
-        report = json.loads(proving.output)
+        found = json.loads(proving.output)
         print(
-            f"{domain}, degree {degree}, {report['points']} points: computed in {computing:.2f} s, "
-            f"verified in {proving.seconds:.2f} s, G-efficiency {report['g_efficiency']['lower']}"
+            f"{domain}, degree {degree}, {found['points']} points: computed in {computing:.2f} s, "
+            f"verified in {proving.seconds:.2f} s, G-efficiency {found['g_efficiency']['lower']}"
         )
         yield "  time to verify / time to compute", proving.seconds / computing, 1
         yield "  peak memory of verify (MB)", proving.megabytes, 500
@@ -90,16 +68,5 @@ def start_up_figures(folder):
         yield f"{label}, best of 3 (s)", min(run(*arguments).seconds for _ in range(3)), 0.3
 
 
-def main():
-    missed = False
-    with tempfile.TemporaryDirectory() as folder:
-        for figures in (paper_figures, seven_factor_figures, start_up_figures):
-            for label, value, target in figures(Path(folder)):
-                verdict = "ok" if value <= target else "MISSED"
-                print(f"{label:48}{value:8.2f}   at most {target:<5}{verdict}", flush=True)
-                missed |= value > target
-    return int(missed)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    report(paper_figures, seven_factor_figures, start_up_figures)

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache, total_ordering
 from itertools import count
+from math import floor
 from typing import Any, TypeAlias
 
 import flint
@@ -67,11 +68,6 @@ class NumberField:
         """Multiplication by the polynomial, on columns of coefficients."""
         columns = [polynomial.left_shift(k) % self.modulus for k in range(self.degree)]
         return flint.fmpq_mat([[column[i] for column in columns] for i in range(self.degree)])
-
-    @cached_property
-    def mean_traces(self) -> list[Any]:
-        shifts = (self.matrix(flint.fmpq_poly([0] * k + [1])) for k in range(self.degree))
-        return [sum(m[i, i] for i in range(self.degree)) / self.degree for m in shifts]
 
 
 @cache
@@ -154,18 +150,30 @@ class Algebraic:
             return False
         if self.field is other.field:
             return bool(self.polynomial == other.polynomial)
-        return hash(self) == hash(other) and self - other == 0
+        if hash(self) != hash(other) or self.minimal_polynomial() != other.minimal_polynomial():
+            return False
+        # Without joining their fields, which may be too large: equal numbers are the same root.
+        first, second = (select_root(self.minimal_polynomial(), x.ball) for x in (self, other))
+        return getattr(first, "field", first) is getattr(second, "field", second)
 
     def __hash__(self) -> int:
-        return self._mean_conjugate
+        return self._leading_bits
 
     @cached_property
-    def _mean_conjugate(self) -> int:
-        """A hash that does not depend on the field in which the number is written."""
-        pairs = zip(self.polynomial.coeffs(), self.field.mean_traces)
-        return hash(from_fmpq(sum(c * trace for c, trace in pairs)))
+    def _leading_bits(self) -> int:
+        """⌊value·2^60⌋, which does not depend on the field in which the number is written."""
+        bits = 96
+        while True:
+            low, high = (floor(end * 2**60) for end in bracket(self, bits))
+            if low == high:
+                return hash(low)
+            bits *= 2
 
     def __lt__(self, other: Real | int) -> bool:
+        if isinstance(other, Algebraic) and other.field is not self.field:
+            mine, theirs = self.ball(64), other.ball(64)
+            if not mine.overlaps(theirs):
+                return bool(mine < theirs)
         return approximate(self - other, 8) < 0
 
     def __float__(self) -> float:
@@ -188,6 +196,10 @@ class Algebraic:
             working *= 2
 
     def minimal_polynomial(self) -> Any:
+        if self.polynomial.degree() == 1:
+            shift, scale = self.polynomial.coeffs()
+            moved = self.field.modulus(flint.fmpq_poly([-shift, 1]) / scale)
+            return (moved / moved.leading_coefficient()).numer()
         return self.field.matrix(self.polynomial).minpoly().numer()
 
 

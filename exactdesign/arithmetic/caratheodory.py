@@ -83,8 +83,9 @@ def _guided(columns: Columns, weights: Weights) -> Weights | None:
 def reduce_exactly(columns: Columns, masses: Sequence[Real]) -> Weights:
     """Positive weights on independent columns with the same Σ weight·column, by index.
 
-    >>> reduce_exactly([[Fraction(1), Fraction(x)] for x in (0, 2, 6)], [Fraction(1)] * 3).keys() < {0, 1, 2}
-    True
+    >>> columns = [[Fraction(1), Fraction(x)] for x in (0, 2, 6)]
+    >>> sum(reduce_exactly(columns, [Fraction(1)] * 3).values())
+    Fraction(3, 1)
     """
     weights = {i: mass for i, mass in enumerate(masses) if mass != 0}
     if guided := _guided(columns, weights):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import flint
 
@@ -12,6 +12,12 @@ from .algebraic import Real, common_field, embed
 from .rational import from_fmpq, to_fmpq
 
 Matrix: TypeAlias = list[list[Real]]
+
+
+def _rational(rows: Sequence[Sequence[Any]]) -> Any | None:
+    if all(isinstance(value, Fraction) for row in rows for value in row):
+        return flint.fmpq_mat([list(map(to_fmpq, row)) for row in rows])
+    return None
 
 
 def row_reduce(rows: Sequence[Sequence[Real]]) -> tuple[Matrix, list[int]]:
@@ -60,6 +66,10 @@ def inverse(rows: Sequence[Sequence[Real]]) -> Matrix:
     size = len(rows)
     if size == 1:
         return [[1 / rows[0][0]]]
+    if (rational := _rational(rows)) is not None:
+        # Dixon's lifting stops when the answer is found, and inverses of moments are short.
+        unit = flint.fmpq_mat([[int(i == j) for j in range(size)] for i in range(size)])
+        return [list(map(from_fmpq, row)) for row in rational.solve(unit, "dixon").tolist()]
     extended = [[*row, *(Fraction(i == j) for j in range(size))] for i, row in enumerate(rows)]
     echelon, pivots = row_reduce(extended)
     if pivots != list(range(size)):
@@ -69,8 +79,8 @@ def inverse(rows: Sequence[Sequence[Real]]) -> Matrix:
 
 def determinant(rows: Sequence[Sequence[Real]]) -> Real:
     """By elimination; a zero pivot is swapped away."""
-    if all(isinstance(value, Fraction) for row in rows for value in row):
-        return from_fmpq(flint.fmpq_mat([list(map(to_fmpq, row)) for row in rows]).det())  # type: ignore[arg-type]
+    if (rational := _rational(rows)) is not None:
+        return from_fmpq(rational.det())
     rest = [list(row) for row in rows]
     result: Real = Fraction(1)
     while rest:

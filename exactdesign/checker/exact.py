@@ -103,7 +103,7 @@ class Orbits(Measure):
             _arrangement_mean(powers, Counter(s)) if self.permuted else monomial(powers, s)
             for s in self.orbits
         )
-        return sum(map(mul, self.weights, means))
+        return sum(weight * mean for weight, mean in zip(self.weights, means))
 
 
 class Roots(Measure):

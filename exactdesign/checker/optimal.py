@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 
@@ -16,13 +16,13 @@ from .polynomials import Exponent, Polynomial, expand, generators, plus
 from .problem import MAX_DEGREE, MAX_DENSE_TERMS, Problem
 
 
-def _invert(matrix: list[list[Real]]) -> list[Real]:
+def _invert(matrix: list[list[Real]], order: Iterable[int]) -> list[Real]:
     """Replace a symmetric matrix by minus its inverse, and return the pivots.
 
     Symmetric designs repeat few values, so each step computes each distinct result once.
     """
     pivots = []
-    for k in reversed(range(len(matrix))):
+    for k in order:
         pivots.append(pivot := matrix[k][k])
         require(sign(pivot) > 0, "nonsingular", "the design cannot estimate the model")
         inverse = reciprocal(pivot) if pivot != 0 else 0
@@ -95,7 +95,9 @@ class Optimum:
                 design.fail(f"a block of the Gram matrix has at most {MAX_DENSE_TERMS} terms")
             exponents = [[plus(a, b) for b in block] for a in block]
             matrix = [list(map(self.coded_moment, row)) for row in exponents]
-            factors.update(_invert(matrix))
+            # Any order is right. Rising degrees keep numbers short; falling ones keep zeros.
+            order = range(len(block))[:: 1 if domain.dimension == 1 else -1]
+            factors.update(_invert(matrix, order))
             for row, entries in zip(exponents, matrix):
                 slack.update(zip(row, entries))
         difference = Polynomial(domain.dimension, ((e, c * n) for (e, c), n in slack.items()))

@@ -12,7 +12,6 @@ from ..symbolic.groebner import Elimination
 from ..symbolic.support import Support
 from .page import Block, Grid, Heading
 from .result import Result
-from .wording import counted
 
 _LONGEST = 400
 
@@ -64,7 +63,7 @@ def elimination_blocks(support: Support, found: Elimination, roots: Sequence[Roo
         [*(digits_text(x, 6) for x in (*root.masses, *root.coordinates.values())), root.verdict]
         for root in roots
     ]
-    summary = f"Of {counted(found.solution_count, 'solution')}, {texts['complex_solutions']} are not real."
+    summary = f"Solutions: {len(roots)} real and {texts['complex_solutions']} complex."
     return [*blocks, Heading(summary), Grid(rows, [*header, "verdict"]) if rows else ""]
 
 

@@ -49,8 +49,12 @@ def _point(point: Sequence[Real], digits: int, exact: bool) -> str:
 def measure_blocks(measure: Measure, digits: int, exact: bool = True) -> list[Block]:
     groups = measure.groups()
     rows = [
-        [_point(g.point, digits, exact), f"{g.count:,}", digits_text(g.weight, digits)]
-        + [text if (text := _entry(g.weight, digits, exact))[0] != "~" else ""]
+        [
+            _point(g.point, digits, exact),
+            f"{g.count:,}",
+            decimal := digits_text(g.weight, digits),
+            "" if (text := _entry(g.weight, digits, exact)).lstrip("~") == decimal else text,
+        ]
         for g in groups[:_SHOWN_GROUPS]
     ]
     exactly = ["exactly"] if any(row[3] for row in rows) else []
@@ -194,7 +198,7 @@ class ExactDesign(Algebra, Result):
 
     def _identity(self) -> list[Block]:
         optimum = self._optimum
-        coded = any(pair != (0, 1) for pair in optimum.domain.frame())
+        coded = any(centre != 0 or scale != 1 for centre, scale in optimum.domain.frame())
         names = [f"u{i}" for i in range(1, len(self._names) + 1)] if coded else self._names
         constraints, rows = optimum.domain.constraints(), []
         for term in optimum.identity[:_SHOWN_TERMS]:
@@ -208,7 +212,7 @@ class ExactDesign(Algebra, Result):
         if not rows:
             return [f"Proof: K = {size} on the whole domain."]
         units = ", in coded units u" * coded
-        lead = f"Proof: {size} - K is exactly the sum of these nonnegative terms{units} (shown rounded):"
+        lead = f"Proof: {size} - K is the sum of these nonnegative terms{units} (shown rounded):"
         return [Heading(lead), Grid(rows)]
 
     def _remarks(self) -> list[str]:
@@ -220,7 +224,7 @@ class ExactDesign(Algebra, Result):
         if optimum.measure.size == len(optimum.model):
             remarks.append(
                 "With as many points as parameters, K/N is the sum of the squares of the Lagrange "
-                "polynomials, so that sum is at most 1: Fejér's property, and these are Fekete points."
+                "polynomials, which is then at most 1. This is Fejér's property."
             )
         if optimum.unique:
             remarks.append("No other design is optimal.")

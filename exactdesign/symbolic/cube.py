@@ -107,7 +107,7 @@ def orbit_masses(nonzero_counts: Sequence[Any], d: Any, a: Any, b: Any) -> list[
 
 @cache
 def optimal_moments(dimension: int) -> tuple[Real, Real]:
-    """(a, b) for the one root that gives the vertices, edge midpoints and centre positive masses."""
+    """(a, b) for the root that gives the vertices, edge midpoints and centre positive masses."""
     derived = equations()
     in_a = derived.quadratic.subs({"d": dimension})
     powers = {e[1]: c for e, c in in_a.terms()}

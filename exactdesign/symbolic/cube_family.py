@@ -1,4 +1,4 @@
-"""The quadratic design on the cube with the dimension d as a symbol, and its signs for all d ≥ 2."""
+"""The quadratic design on the cube with the dimension as a symbol, and its signs for all d ≥ 2."""
 
 from __future__ import annotations
 

@@ -122,7 +122,9 @@ class Refinement:
             sizes = np.abs(np.diag(triangle))
             for index in order[sizes < _RANK_TOLERANCE * sizes[0]]:
                 near = Fraction(float(self.values[index]))
-                self.held[int(index)] = near.limit_denominator(int(1000 / max(abs(near), 1e-6)))
+                self.held[int(index)] = near.limit_denominator(
+                    int(1000 / max(abs(float(near)), 1e-6))
+                )
             return not self.held or self._converge(effort)
         except (np.linalg.LinAlgError, ValueError):
             return False

@@ -13,7 +13,7 @@ _LEAST_BARRIER = 1e-11
 
 
 def most_definite(blocks: Sequence[Array], effort: Effort) -> tuple[Array, float]:
-    """y that nearly maximises the least eigenvalue of all block[0] + Σ y_k·block[k], and that value.
+    """y that nearly maximises the least eigenvalue of block[0] + Σ y_k·block[k], and that value.
 
     Newton's method on t/μ + Σ log det(block(y) − t·I), as μ falls. This is a search, in floats.
     """

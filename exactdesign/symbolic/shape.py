@@ -35,7 +35,7 @@ def _natural(design: Design, domain: Domain) -> Array:
         return floats([domain.coded(point) for point in design.points])
     corners = np.column_stack([floats(domain.corners), np.ones(len(domain.corners))])
     points = np.column_stack([floats(design.points), np.ones(len(design))])
-    return np.linalg.lstsq(corners.T, points.T)[0].T
+    return floats(np.linalg.lstsq(corners.T, points.T)[0].T)
 
 
 class _Reader:

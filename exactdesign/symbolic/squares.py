@@ -82,7 +82,7 @@ class _Space:
         return [e for e in every if not relation or e[-1] * self.step < relation[0]]
 
     def blocks(self, degree: int) -> Iterator[_Block]:
-        """For each product of factors, the polynomials that vanish wherever the product does not."""
+        """For each product of factors, the polynomials that vanish wherever it does not."""
         size, indices = self.domain.dimension, range(len(self.factors))
         most = min(degree // self.step, len(indices))
         while sum(comb(len(indices), k) for k in range(most + 1)) > MAX_PRODUCTS:

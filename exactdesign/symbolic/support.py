@@ -57,8 +57,7 @@ class Support:
         self, values: Mapping[str, Any], number: Callable[[Fraction], Any] = Fraction
     ) -> list[list[list[Any]]]:
         """The points of each orbit in the working variables, in the ring that `number` makes."""
-        corners = self.domain.corners
-        axes = corners and [list(map(number, axis)) for axis in zip(*corners)]
+        axes = [list(map(number, axis)) for axis in zip(*self.domain.corners or ())]
 
         def point(entries: Sequence[Entry]) -> list[Any]:
             known = {

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import pytest
 from support.certificate_oracle import Oracle, judge
-from support.true_certificates import EXAMPLES, between, changed, full_tree
+from support.true_certificates import EXACT_EXAMPLES, EXAMPLES, between, changed, full_tree
 
 from exactdesign.checker import Malformed, Rejected, parse, replay
 
@@ -119,3 +119,15 @@ def test_coarse_rounding_never_proves_a_bound_past_the_truth(example):
             assert is_true or not holds
             loose_bounds_proved += holds
     assert loose_bounds_proved
+
+
+@pytest.mark.parametrize("example", EXACT_EXAMPLES)
+def test_no_damage_to_a_witness_proves_a_false_claim(example):
+    """The statement stays, so these claims are false whatever becomes of the witness."""
+    rng = random.Random(example.__name__)
+    lies = [{"determinant": between("10", "11")}, {"d_efficiency": between("0", "0.9")}]
+    for _ in range(300):
+        document = example()
+        mutate(document, rng)
+        if accepted(document) and document["statement"] == example()["statement"]:
+            assert not any(accepted(changed(document, {"claims": lie})) for lie in lies)

@@ -166,3 +166,65 @@ EXAMPLES = (
     singular,
     too_few_points,
 )
+
+
+def term(coefficient, constraints, *square):
+    """Each monomial of the square is (variables, coefficient), the variables as digits."""
+    monomials = [[list(variables), value] for variables, value in square]
+    return {"coefficient": coefficient, "constraints": list(constraints), "square": monomials}
+
+
+def _optimal(domain, degree, design, identity, **claims):
+    witness = {"kind": "optimal", "bits": "64", "identity": identity}
+    document = certificate(domain, {"degree": degree}, "", {"status": "optimal", **claims}, witness)
+    return changed(document, {"statement.design": design})
+
+
+def optimal_roots():
+    """At −1, 0, 1 in coded units, 3 − K = (9/2)u²(1 − u²). On [0, 4], det M = 2⁶·4/27."""
+    identity = [term("9/2", "01", ("0", "1"))]
+    claims = {"points": "3", "determinant": between("9.481481", "9.481482")}
+    return _optimal(box("0..4"), "2", {"roots": ["0", "-1", "0", "1"]}, identity, **claims)
+
+
+def optimal_orbits():
+    """At the vertices of the square, 3 − K = (1 − x²) + (1 − y²)."""
+    design = {"symmetry": "signs and order", "squares": [["1", "1"]], "weights": ["1"]}
+    identity = [term("1", "01", ("", "1")), term("1", "23", ("", "1"))]
+    return _optimal(box("-1..1", "-1..1"), "1", design, identity, points="4")
+
+
+def optimal_mixture():
+    """At the pure components, 2 − K = 4xy where x + y = 1."""
+    domain = {"kind": "mixture", "bounds": [["0", "1"], ["0", "1"]]}
+    design = {"points": [["1", "0"], ["0", "1"]], "weights": ["1", "1"]}
+    return _optimal(domain, "1", design, [term("4", "02", ("", "1"))])
+
+
+def by_order():
+    """Weights 1/4, 1/2, 1/4 are at least 3/4 of the optimal ones; D-efficiency is (27/32)^(1/3)."""
+    optimum = optimal_roots()
+    claims = {"max_variance": between("3.999", "4.01"), "d_efficiency": between("0.9449", "0.945")}
+    witness = {
+        "kind": "variance",
+        "bits": "64",
+        "worst_point": ["1"],
+        "order": "0.749",
+        "optimum": {
+            "design": optimum["statement"]["design"],
+            "identity": optimum["witness"]["identity"],
+        },
+    }
+    return changed(interval(), {"claims": claims, "witness": witness})
+
+
+def by_rival():
+    rival = {
+        "design": {"points": [["-1"], ["0"], ["1"]], "weights": ["1", "1", "1"]},
+        "variance": {"upper": "3.00001", "precision": "40", "trees": ["a.."]},
+    }
+    claims = {"d_efficiency": between("0.9449", "0.945")}
+    return changed(interval(), {"claims": claims, "witness.rival": rival})
+
+
+EXACT_EXAMPLES = optimal_roots, optimal_orbits, optimal_mixture, by_order, by_rival

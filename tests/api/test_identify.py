@@ -1,0 +1,39 @@
+"""`identify` works from the numbers: the catalogue has no cubic design on the triangle."""
+
+from itertools import permutations, product
+
+import numpy as np
+from sympy import Rational, sqrt
+
+import exactdesign as ed
+
+
+def test_noisy_clusters_give_the_cubic_triangle():
+    edge = [p[:2] for p in permutations((0, 0.2764, 0.7236))]
+    points = np.repeat([(0, 0), (1, 0), (0, 1), (1 / 3, 1 / 3), *edge], 2, axis=0)
+    rng = np.random.default_rng(1)
+    points += 1e-3 * rng.random((20, 1)) * (1 / 3 - points)
+    found = ed.identify(points, 1 + 1e-3 * rng.random(20), domain="triangle", degree=3)
+    assert (0, (5 - sqrt(5)) / 10) in found.points and set(found.weights) == {Rational(1, 10)}
+    assert ed.check(found).to_json()["status"] == "optimal"
+
+
+def test_a_design_without_symmetry_is_identified():
+    half = [(1, 1, 1), (1, -1, -1), (-1, 1, -1), (-1, -1, 1)]
+    found = ed.identify(half, [0.26, 0.25, 0.24, 0.25], domain="cube:3", degree=1)
+    assert set(found.points) == set(half) and ed.check(found)
+
+
+def test_one_of_a_continuum_of_optima_is_identified():
+    grid = list(product((-1, 0, 1), repeat=3))
+    weights = [[0.04, 0.008, 0.031, 0.066][3 - x.count(0)] for x in grid]
+    found = ed.identify(grid, weights, domain="cube:3", degree=2)
+    assert (found.moment(2, 0, 0) - ed.exact("cube:3", 2).moment(2, 0, 0)).expand() == 0
+    assert ed.check(found).to_json()["points"] == 27
+
+
+def test_a_support_that_holds_no_optimum_gives_a_guess(tmp_path):
+    points = [*product((-1, 1), repeat=2), (1, 0), (-1, 0), (0, 1), (0, -1)]
+    found = ed.identify(points, domain="square", degree=2, certificate=tmp_path / "c.json")
+    assert (found.status, found.exit_status) == ("guess", 3) and "not optimal" in found.reason
+    assert not list(tmp_path.iterdir())
