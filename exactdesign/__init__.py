@@ -8,8 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api.check import check
+    from .api.compress import compress
     from .api.exact import exact
+    from .api.fit import fit
     from .api.identify import identify
+    from .api.mesh import mesh
+    from .api.solve import solve
     from .api.verify import verify
     from .arithmetic.enclosure import Enclosure
     from .design import Design
@@ -28,8 +32,12 @@ __all__ = [
     "SymbolicDesign",
     "UndecidedError",
     "check",
+    "compress",
     "exact",
+    "fit",
     "identify",
+    "mesh",
+    "solve",
     "verify",
 ]
 

@@ -133,3 +133,10 @@ def parse_model(text: str, domain: Domain, names: Sequence[str], most: int = MAX
     if domain.term_count(model.degree) == len(terms) and all(map(domain.in_basis, terms)):
         return polynomial_model(domain, model.degree, most)
     return model
+
+
+def undetermined(subject: str, rank: int, size: int) -> InputError:
+    return InputError(
+        f"{subject} cannot determine the model: they tell apart only {rank} of its {size} terms; "
+        "lower the degree, or leave terms out with --model"
+    )

@@ -15,6 +15,7 @@ from ..domains import Domain, parse_domain
 from ..effort import Effort
 from ..errors import InputError
 from ..files import Sample, read_sample
+from ..files.regions import LOADERS, candidates
 from ..model import MAX_DENSE_TERMS, parse_model, polynomial_model
 
 Number: TypeAlias = int | float | str | Fraction
@@ -68,12 +69,29 @@ def effort_of(time_limit: Number | None, default: float = DEFAULT_SECONDS) -> Ef
     return Effort(float(min(seconds, 10**9)))
 
 
+def choice(value: object, option: str, *known: str) -> str:
+    for name in known:
+        if str(value).strip().lower() == name.lower():
+            return name
+    raise InputError(f"{option} must be one of {', '.join(known)}, not {shorten(str(value))}")
+
+
+def factor_of(value: Number | None) -> Fraction | None:
+    factor = None if value is None else rational(value, "--mesh-factor")
+    if factor is not None and not Fraction(1, 2) <= factor <= 10**6:
+        raise InputError("--mesh-factor must be from 0.5 to 1,000,000")
+    return factor
+
+
 def domain_of(domain: object) -> Domain:
+    """Text as for `--domain`, or an array of candidates."""
     if isinstance(domain, Domain):
         return domain
-    if not isinstance(domain, str):
+    if domain is None:
         raise InputError("give the domain, such as --domain square or --domain box:0..1,10..20")
-    return parse_domain(domain)
+    if isinstance(domain, str):
+        return parse_domain(domain, LOADERS)
+    return candidates(domain)
 
 
 def problem_of(
@@ -101,9 +119,12 @@ def digits_of(value: object) -> int | None:
 
 
 def read_problem(
-    source: object, domain: Domain, degree: object, model: str | None, **reading: Any
+    source: object, domain: object, degree: object, model: str | None, **reading: Any
 ) -> tuple[Sample, Problem]:
-    """A degree is checked before the file is read; a model's terms need the file's names."""
-    problem = problem_of(domain, degree) if model is None else None
-    sample = read_sample(source, domain, **reading)
-    return sample, problem or problem_of(domain, degree, model, sample.names)
+    """Without a domain, the points' bounding box. A degree is checked before the file is read."""
+    space = None if domain is None else domain_of(domain)
+    problem = problem_of(space, degree) if space and model is None else None
+    sample = read_sample(source, space, **reading)
+    return sample, problem or problem_of(
+        space or sample.bounding_box(), degree, model, sample.names
+    )

@@ -8,6 +8,7 @@ from ..atomic import PathLike
 from ..certify.efficiency import prove_efficiency
 from ..certify.optimal import proof_of
 from ..certify.problem import Problem
+from ..certify.singular import require_determining
 from ..report.efficiency import Report
 from ..symbolic.catalogue import known_optimum
 from ..symbolic.optimum import Optimum
@@ -25,6 +26,7 @@ def verify(
     columns: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
     require: Number | None = None,
+    compare: bool = False,
     tolerance: Number | None = None,
     time_limit: Number | None = None,
     certificate: PathLike | None = None,
@@ -46,7 +48,7 @@ def verify(
     options.require_outputs(certificate)
     sample, problem = options.read_problem(
         points,
-        options.domain_of(domain),
+        domain,
         degree,
         model,
         weights=weights,
@@ -61,6 +63,12 @@ def verify(
         else:
             unmoved = not sample.reading.moves.count
             proof = prove_efficiency(design, problem, width, effort, required, optimum, unmoved)
+        if proof.status == "singular":
+            require_determining(problem)
+        elif compare and optimum is None and proof.status != "optimal":
+            from ..certify.solving import with_rival
+
+            proof = with_rival(proof, design, effort)
     if certificate is not None:
         proof.certificate.save(certificate)
     return Report(design, proof, sample.reading, required, optimum)

@@ -62,13 +62,29 @@ class Backend:
     def product(self, left: Array, right: Array) -> Array:
         return np.asarray(left @ right)
 
+    def held(self, matrix: Array) -> Any:
+        """A matrix in the form that is fastest as the left factor of many products."""
+        return matrix
+
+    def group_sums(self, values: Array, rows: Array, shares: Array, starts: Array) -> Array:
+        """Σ share·values[row] over each run of the rows that begins at one of `starts`."""
+        from scipy.sparse import csr_array
+
+        ends = np.append(starts, len(rows))
+        return np.asarray(csr_array((shares, rows, ends), (len(starts), len(values))) @ values)
+
     def solve(self, matrix: Array, right: Array) -> Array:
         """Raises numpy's LinAlgError for a singular matrix."""
         return np.linalg.solve(matrix, right)
 
     def whitener(self, matrix: Array) -> Array:
         """Upper triangular T with Tᵀ·matrix·T = I; LinAlgError unless positive definite."""
-        return np.linalg.inv(np.linalg.cholesky(matrix).T)
+        from scipy.linalg.lapack import dpotrf, dtrtri
+
+        factor, failed = dpotrf(matrix)
+        if failed or not np.isfinite(factor[-1, -1]):
+            raise np.linalg.LinAlgError("the matrix is not positive definite")
+        return np.asarray(dtrtri(factor, overwrite_c=True)[0])
 
 
 _MIDPOINTS = np.frompyfunc(lambda ball: flint.arb(ball).mid(), 1, 1)
@@ -97,6 +113,8 @@ class Multiprecision(Backend):
             yield self
 
     def number(self, value: Any) -> Any:
+        if isinstance(value, np.integer):
+            value = int(value)
         if isinstance(value, flint.arb | int | float):
             return flint.arb(value).mid()
         return to_ball(value if isinstance(value, Fraction | Algebraic) else to_exact(value)).mid()
@@ -116,9 +134,18 @@ class Multiprecision(Backend):
         return np.fromiter(matrix.mid().entries(), dtype=object).reshape(shape)
 
     def product(self, left: Array, right: Array) -> Array:
-        rows = self._to_flint(left if left.ndim == 2 else left[None])
-        columns = self._to_flint(right if right.ndim == 2 else right[:, None])
-        return self._from_flint(rows.mid() * columns.mid(), left.shape[:-1] + right.shape[1:])
+        columns = self.held(right if right.ndim == 2 else right[:, None])
+        if isinstance(left, np.ndarray):
+            rows, shape = self.held(left if left.ndim == 2 else left[None]), left.shape[:-1]
+        else:
+            rows, shape = left, (left.nrows(),)
+        return self._from_flint(rows * columns, shape + right.shape[1:])
+
+    def held(self, matrix: Array) -> Any:
+        return self._to_flint(matrix).mid()
+
+    def group_sums(self, values: Array, rows: Array, shares: Array, starts: Array) -> Array:
+        return self.tidy(np.add.reduceat(values[rows] * shares[:, None], starts))
 
     def solve(self, matrix: Array, right: Array) -> Array:
         columns = self._to_flint(right.reshape(len(right), -1))

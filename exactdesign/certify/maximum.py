@@ -11,7 +11,7 @@ from typing import Any
 from ..arithmetic.algebraic import Point
 from ..arithmetic.enclosure import Enclosure, digits_for
 from ..arithmetic.rational import log2_ceiling
-from ..domains import Box, Domain
+from ..domains import Box, Domain, Finite
 from ..domains.chart import Patch
 from ..effort import Effort
 from ..errors import LimitError
@@ -25,6 +25,7 @@ MAX_COEFFICIENTS = 6_000_000
 MAX_SPARSE_TERMS = 200_000
 
 _MAX_AXES = 13
+_CHUNK = 2000
 # Dense cells bound better, so they are used until they are this many times as large.
 _SPARSE_FROM = 1000
 
@@ -111,11 +112,28 @@ def cover_digits(tolerance: Fraction) -> int:
     return digits_for(tolerance) + 12
 
 
+def _over_candidates(objective: Objective, domain: Finite, tolerance: Fraction) -> Maximum:
+    points = list(domain.points)
+    chunks = (points[start : start + _CHUNK] for start in range(0, len(points), _CHUNK))
+    ends = [pair for chunk in chunks for pair in objective.values(chunk)]
+    best = max(range(len(points)), key=ends.__getitem__)
+    lower, upper = ends[best][0], max(high for _, high in ends)
+    enclosure = Enclosure(lower * (1 - tolerance / 64), upper * (1 + tolerance / 8))
+    enclosure = enclosure.outward(digits_for(tolerance))
+    degree = max(map(sum, objective.exponents))
+    mass = Fraction(sum(abs(c) for row in objective.rows for c in row), 1 << objective.bits) + upper
+    error = mass * (3 * degree + 2) * (domain.reach + 2) ** degree
+    bits = 12 + log2_ceiling(error / (objective.least * tolerance))
+    return Maximum(enclosure, points[best], {"upper": enclosure.upper, "precision": bits})
+
+
 def maximise(objective: Objective, domain: Domain, tolerance: Fraction, effort: Effort) -> Maximum:
     """The enclosure is at most `tolerance` wide, relatively, unless the effort is spent first.
 
     It is padded, so that the checker's own rounding cannot make a true certificate fail.
     """
+    if isinstance(domain, Finite):
+        return _over_candidates(objective, domain, tolerance)
     digits = cover_digits(tolerance)
     plan = _plan(objective, domain, digits, objective.least * tolerance / 32)
     accuracy = -log2_ceiling(tolerance)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -46,6 +47,7 @@ class Proof:
     worst_point: Point | None = None
     rank: int | None = None
     vanishing: Poly | None = None
+    tolerance: Fraction = Fraction(0)
 
     @cached_property
     def certificate(self) -> Certificate:

@@ -14,6 +14,8 @@ from ..arithmetic.linear import Matrix, null_space, row_reduce
 from ..arithmetic.polynomial import Exponent, Poly, monomial_at
 from ..arithmetic.rational import precision
 from ..design import Design
+from ..domains import Finite
+from ..model import undetermined
 from .gram import gram_matrix
 from .problem import Problem, Proof
 
@@ -93,3 +95,11 @@ def prove_singular(design: Design, problem: Problem) -> Proof | None:
         rank=rank,
         vanishing=Poly(design.dimension, zip(terms, relation)),
     )
+
+
+def require_determining(problem: Problem) -> None:
+    """If all the candidates together are singular, the model is at fault and not the design."""
+    if isinstance(problem.domain, Finite):
+        rank = rank_and_relation(list(problem.domain.points), problem.model.terms)[0]
+        if rank < problem.size:
+            raise undetermined("the candidates", rank, problem.size)

@@ -61,6 +61,7 @@ def variance_proof(
         witness,
         worst,
         rank=gram.problem.size,
+        tolerance=gram.tolerance,
     )
 
 

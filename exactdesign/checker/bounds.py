@@ -9,6 +9,7 @@ from math import floor
 
 from .bernstein import IntegerPolynomial, prove_dominates
 from .document import Node, require
+from .finite import Finite
 from .flat import Box
 from .numbers import MAX_BITS
 from .problem import Problem
@@ -26,11 +27,15 @@ def prove_at_most(
 
     The polynomial is fᵀAf, for the model's terms f and a positive semidefinite A.
     """
-    node.only("upper", "precision", "basis" if "basis" in node else "folded", "trees")
     domain = problem.domain
     origin = (0,) * domain.dimension
     slack = {exponent: -value for exponent, value in polynomial.items()}
     slack[origin] = slack.get(origin, 0) + floor(limit)
+    if isinstance(domain, Finite):
+        node.only("upper", "precision")
+        domain.prove_dominates(slack, absolute, node["precision"].integer(8, MAX_BITS))
+        return
+    node.only("upper", "precision", "basis" if "basis" in node else "folded", "trees")
     scale = Fraction(1 << node["precision"].integer(1, MAX_BITS), max(1, floor(limit)))
     if "basis" in node:
         node["basis"].choice("chebyshev")

@@ -8,6 +8,7 @@ from math import comb
 
 from .document import Node
 from .domain import Domain
+from .finite import Finite
 from .flat import Box, Mixture, Simplex
 from .numbers import MAX_BITS, Field
 from .polynomials import Exponent, exponents_up_to, plus
@@ -20,6 +21,7 @@ RULES: dict[str, Callable[[Node, Field | None, Node], Domain]] = {
     "box": Box,
     "simplex": Simplex,
     "mixture": Mixture,
+    "points": Finite,
 }
 
 

@@ -15,10 +15,10 @@ from .. import __version__
 from ..errors import ExactDesignError
 from ..report.result import Result
 from ..text import printable
-from . import deriving, proving
+from . import computing, deriving, proving
 from .options import OPTIONS
 
-_COMMANDS = [*proving.COMMANDS, *deriving.COMMANDS]
+_COMMANDS = [*proving.COMMANDS, *deriving.COMMANDS, *computing.COMMANDS]
 _STATUSES = (
     "Exit status: 0 done; 1 the claim is false (requirement refuted, singular design, "
     "certificate rejected); 2 bad input; 3 undecided in the time allowed."

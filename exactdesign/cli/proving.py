@@ -7,7 +7,8 @@ COMMANDS = [
         "verify",
         "enclose a design's efficiencies over the whole domain",
         "design.csv --domain square --degree 2 --certificate proof.json",
-        "domain degree model columns weights sheet require tolerance time-limit certificate",
+        "domain degree model columns weights sheet require compare tolerance time-limit "
+        "certificate",
         file_argument("the design"),
     ),
     Command(

@@ -2,7 +2,8 @@
 
 from .base import Domain
 from .box import Box
+from .finite import Finite
 from .parse import parse_domain
 from .simplex import Mixture, Simplex
 
-__all__ = ["Box", "Domain", "Mixture", "Simplex", "parse_domain"]
+__all__ = ["Box", "Domain", "Finite", "Mixture", "Simplex", "parse_domain"]

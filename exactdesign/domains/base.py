@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..arithmetic.algebraic import Point, Real, bracket
-from ..arithmetic.backend import Array, floats
+from ..arithmetic.backend import Array, Backend, floats
 from ..arithmetic.polynomial import Exponent, Poly, graded_exponents
 from .chart import Chart, Patch
 
@@ -26,6 +26,8 @@ class Domain(ABC):
 
     name: str
     dimension: int
+    names: tuple[str, ...] = ()
+    """The factors' names, if the domain came from a file that has them."""
 
     def __str__(self) -> str:
         return self.name
@@ -64,6 +66,10 @@ class Domain(ABC):
     def charts(self) -> Sequence[Chart]:
         """Parametrisations whose images make up the domain, all with the same variables."""
         return self._charts()
+
+    def chart_of(self, numbers: Array, backend: Backend) -> Chart:
+        """One chart that acts on each row of parameters as the chart of that number does."""
+        return self.charts[0]
 
     @property
     def freedom(self) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 from ..arithmetic.algebraic import Algebraic, Real
@@ -63,15 +63,17 @@ _FAMILIES: dict[str, Callable[[str], Domain]] = {
 }
 
 
-def parse_domain(text: str) -> Domain:
-    """
+def parse_domain(text: str, loaders: Mapping[str, Callable[[str], Domain]] = {}) -> Domain:
+    """`loaders` are the families that read a file.
+
     >>> parse_domain("box:150..200,0.006..0.01").dimension
     2
     """
     family, _, rest = _ALIASES.get(text.strip().lower(), text).partition(":")
-    build = _FAMILIES.get(family.strip().lower())
+    families = {**_FAMILIES, **loaders}
+    build = families.get(family.strip().lower())
     if build is None:
-        known = ", ".join([*_ALIASES, *(f"{name}:..." for name in _FAMILIES)])
+        known = ", ".join([*_ALIASES, *(f"{name}:..." for name in families)])
         raise InputError(f"unknown domain {shorten(text)}; the domains are {known}")
     try:
         return build(rest.strip())

@@ -9,7 +9,10 @@ from functools import cached_property, partial
 from math import factorial, prod
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ..arithmetic.algebraic import Real
+from ..arithmetic.backend import Array, Backend, floats
 from ..arithmetic.linear import determinant
 from ..arithmetic.polynomial import Exponent, Poly
 from .base import Domain
@@ -18,9 +21,7 @@ from .chart import Chart, Line
 Vertex: TypeAlias = tuple[Fraction, ...]
 
 
-def _duffy(
-    vertices: Sequence[Vertex], shares: Sequence[Any], number: Callable[[Any], Any]
-) -> list[Any]:
+def _duffy(vertices: Any, shares: Sequence[Any], number: Callable[[Any], Any]) -> list[Any]:
     point = [number(x) for x in vertices[-1]]
     for vertex, t in zip(vertices[-2::-1], shares[::-1]):
         point = [t * inner + (1 - t) * number(x) for inner, x in zip(point, vertex)]
@@ -38,6 +39,15 @@ class Triangulated(Domain):
     def _charts(self) -> list[Chart]:
         unit = Line(Fraction(0), Fraction(1))
         return [Chart([unit] * (len(s) - 1), partial(_duffy, s)) for s in self.simplices]
+
+    @cached_property
+    def _rough(self) -> Array:
+        return floats(self.simplices)
+
+    def chart_of(self, numbers: Array, backend: Backend) -> Chart:
+        table = self._rough if backend.digits is None else backend.array(self.simplices)
+        vertices = np.moveaxis(table[numbers], 0, 2)
+        return Chart(self.charts[0].variables, lambda t, _: _duffy(vertices, t, lambda x: x))
 
     def cover(self, digits: int) -> dict[str, Any]:
         return {}

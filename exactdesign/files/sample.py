@@ -12,7 +12,7 @@ from ..arithmetic.algebraic import Point, Real
 from ..arithmetic.backend import Array
 from ..arithmetic.convert import short_text
 from ..design import Design, Moves, default_names, place
-from ..domains import Domain
+from ..domains import Box, Domain
 from ..errors import InputError
 from .choice import Choice, choose
 from .fit import project_rows, rounding_of
@@ -80,9 +80,33 @@ class Sample:
         self._record(lengths)
         return list(points), list(weights)
 
+    def exact_points(self, rows: Sequence[int]) -> list[Point]:
+        """Some rows exactly as they were given, without the cost of converting the others."""
+        factors = self._choice.factors
+        if len(rows) == len(self):
+            every = list(zip(*map(self._table.exact_column, factors)))
+            return [every[row] for row in rows]
+        return [tuple(self._table.exact(column, row) for column in factors) for row in rows]
+
     def design(self) -> Design:
         """The rows as a probability measure: equal points merged, weights normalised."""
         return Design(*self.exact_rows(), names=self.names)
+
+    def bounding_box(self) -> Box:
+        """The domain that is assumed when none is given; from now on the reading says so."""
+        sides = []
+        for column in self._choice.factors:
+            values = self._table.float_column(column)
+            ends = (np.flatnonzero(values == end).tolist() for end in (values.min(), values.max()))
+            cells = ({column.cells[row] for row in rows} for rows in ends)
+            low, high = (pick(map(column.exact, each)) for pick, each in zip((min, max), cells))
+            if low == high:
+                raise self._table.error(f"{column} never varies; give --domain, or --columns")
+            sides.append((low, high))
+        box = Box(sides)
+        note = f"No --domain was given, so the domain is the bounding box of the points, {box}."
+        self.reading = replace(self.reading, notes=(*self.reading.notes, note))
+        return box
 
     def responses(self) -> list[Real]:
         if self._choice.response is None:

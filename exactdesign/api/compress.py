@@ -1,0 +1,209 @@
+"""`compress`: keep the moments of a measure on few of its points."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..arithmetic.algebraic import Real
+from ..arithmetic.backend import FLOAT, Array, Backend, backend_for, floats
+from ..arithmetic.caratheodory import reduce_exactly
+from ..arithmetic.convert import to_exact
+from ..arithmetic.linear import row_reduce
+from ..arithmetic.polynomial import graded_exponents, monomial_at
+from ..atomic import PathLike
+from ..domains import Domain
+from ..effort import Effort
+from ..errors import InputError, LimitError
+from ..files import Sample, read_sample
+from ..files.writers import require_format, write_table
+from ..model import MAX_DEGREE
+from ..numeric.bases import moment_basis
+from ..numeric.compress import METHODS, Moments, Reduced, lp_costs
+from ..numeric.decimals import decimal_weights
+from ..numeric.threads import threads_for
+from ..report.compression import Compressed, ErrorBounds
+from ..report.points import as_array, cells
+from . import options
+from .options import Number
+
+MAX_EXACT_MOMENTS = 500
+
+Functions = Callable[[Any], Any]
+
+
+def compress(
+    points: object,
+    weights: object = None,
+    *,
+    degree: int | None = None,
+    basis: Functions | Sequence[Functions] | None = None,
+    domain: object = None,
+    method: str = "recombine",
+    columns: str | Sequence[str] | None = None,
+    sheet: str | int | None = None,
+    digits: int | None = None,
+    time_limit: Number | None = None,
+    output: PathLike | None = None,
+) -> Compressed:
+    """Keep the moments up to `degree` on at most as many points as there are moments.
+
+    Or keep the mass and the integrals of `basis`: one function from an (M, d) array of points to
+    an (M, L) array, or a list of functions to M values. Given weights keep their total; without
+    any it is 1. The residual is recomputed, and another method takes over if it is too large.
+
+    >>> small = compress([k / 100 for k in range(101)], degree=3)
+    >>> len(small.points), round(float(small.weights @ small.points[:, 0]), 12)
+    (4, 0.5)
+    """
+    method = options.choice(method, "--method", *METHODS, "exact")
+    if (degree is None) == (basis is None):
+        raise InputError("give --degree, or in Python a basis, but not both")
+    order = 0 if degree is None else options.whole(degree, "--degree", 0, 2 * MAX_DEGREE)
+    digits, effort = options.digits_of(digits), options.effort_of(time_limit)
+    require_format(output)
+    space = None if domain is None else options.domain_of(domain)
+    sample = read_sample(points, space, weights=weights, columns=columns, sheet=sheet)
+    with effort.watching():
+        if method == "exact":
+            result = _exactly(sample, order, basis, space, digits)
+        else:
+            result = compress_sample(sample, order, basis, space, method, digits, effort)
+    if output is not None:
+        header, rows = result._table()
+        write_table(output, header, cells(rows))
+    return result
+
+
+def _evaluate(basis: Functions | Sequence[Functions], points: Array) -> Array:
+    """The user's functions, after a column of ones that keeps the mass."""
+    values = basis(points) if callable(basis) else np.stack([f(points) for f in basis], axis=1)
+    values = np.asarray(values)
+    if values.ndim not in (1, 2) or len(values) != len(points):
+        raise InputError("the basis must give one row of values for each point")
+    if not np.isfinite(floats(values)).all():
+        raise InputError("the basis is not finite at every point")
+    return np.column_stack([np.ones(len(points), dtype=values.dtype), values])
+
+
+def _user_values(basis: Functions | Sequence[Functions], points: Array, backend: Backend) -> Array:
+    if backend.digits is None:
+        return floats(_evaluate(basis, points))
+    import mpmath
+
+    digits = backend.digits + 12
+    with mpmath.workdps(digits):
+        return backend.array(
+            _evaluate(basis, as_array(np.frompyfunc(to_exact, 1, 1)(points), digits))
+        )
+
+
+def _moments(
+    points: Array, masses: Array, degree: int, basis: Any, domain: Domain | None, backend: Backend
+) -> Moments:
+    shares = backend.tidy(masses / masses.sum())
+    if basis is None:
+        spanning = moment_basis(points[shares > 0], degree, domain, backend)
+        return Moments(
+            lambda rows: spanning.values(points[rows], backend), spanning.size, shares, backend
+        )
+    sizes = np.abs(floats(_user_values(basis, points[:: 1 + len(points) // 5000], backend))).max(
+        axis=0
+    )
+    scale = backend.array(1 / np.where(sizes > 0, sizes, 1.0))
+    return Moments(
+        lambda rows: _user_values(basis, points[rows], backend) * scale, len(scale), shares, backend
+    )
+
+
+def compress_sample(
+    sample: Sample,
+    degree: int,
+    basis: Any,
+    domain: Domain | None,
+    method: str,
+    digits: int | None,
+    effort: Effort,
+) -> Compressed:
+    def reduce(points: Array, masses: Array, backend: Backend) -> tuple[Moments, Reduced]:
+        with threads_for(
+            domain.term_count(degree) if domain else math.comb(degree + points.shape[1], degree)
+        ):
+            moments = _moments(points, masses, degree, basis, domain, backend)
+            costs = lp_costs(points, degree or moments.size) if method == "lp" else None
+            return moments, moments.reduce(method, effort, costs)
+
+    backend, shared = backend_for(digits), None
+    with backend.active():
+        points, masses = map(backend.array, sample.exact_rows()) if digits else sample.arrays()
+        moments, kept = reduce(points, masses, backend)
+        total = masses.sum() if sample.reading.weights else 1
+        written: list[Real] = [*decimal_weights(kept.weights * total, digits or 17)]
+        residual = moments.residual(kept.rows, backend.tidy(backend.array(written) / total))
+        if digits:
+            rough = reduce(floats(points), floats(masses), FLOAT)[1]
+            gap = float(moments.residual(rough.rows, backend.array(rough.weights)))
+            shared = min(digits, int(-math.log10(gap + 1e-300)))
+
+    def analyse() -> tuple[ErrorBounds, int]:
+        with backend.active():
+            epsilon, rank = moments.orthonormal_residual(kept.rows, backend.array(written) / total)
+        return ErrorBounds(epsilon, len(points)), rank
+
+    rows = kept.rows.tolist()
+    exact = sample.exact_points(rows)
+    return Compressed(
+        rows,
+        kept.method,
+        exact,
+        written,
+        to_exact(residual),
+        sample.names,
+        digits,
+        method,
+        sample.reading,
+        analyse,
+        shared,
+    )
+
+
+def _exactly(
+    sample: Sample, degree: int, basis: Any, domain: Domain | None, digits: int | None
+) -> Compressed:
+    points, masses = sample.exact_rows()
+    if not sample.reading.weights:
+        masses = [Fraction(1, len(points))] * len(points)
+    if basis is not None:
+        columns = [
+            list(map(to_exact, row)) for row in _evaluate(basis, np.array(points, dtype=object))
+        ]
+    else:
+        if math.comb(degree + len(points[0]), degree) > MAX_EXACT_MOMENTS:
+            raise LimitError(f"--method exact keeps at most {MAX_EXACT_MOMENTS} moments")
+        terms = graded_exponents(degree, len(points[0]))
+        columns = [[monomial_at(term, point) for term in terms] for point in points]
+    kept = dict(sorted(reduce_exactly(columns, masses).items()))
+    change = [kept.get(row, Fraction(0)) - mass for row, mass in enumerate(masses)]
+    errors = (sum((x * w for x, w in zip(axis, change)), Fraction(0)) for axis in zip(*columns))
+    residual = max(map(abs, errors)) / sum(masses, Fraction(0))
+
+    def analyse() -> tuple[ErrorBounds, int]:
+        return ErrorBounds(float(residual), len(points)), len(row_reduce(columns)[1])
+
+    exact, weights = [points[row] for row in kept], list(kept.values())
+    return Compressed(
+        list(kept),
+        "exact",
+        exact,
+        weights,
+        residual,
+        sample.names,
+        digits,
+        "exact",
+        sample.reading,
+        analyse,
+    )

@@ -1,0 +1,110 @@
+"""`fit`: weighted least squares, on all the points or on a compressed set."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arithmetic.backend import backend_for, floats
+from ..atomic import PathLike
+from ..certify.efficiency import prove_efficiency
+from ..design import Design
+from ..errors import InputError
+from ..files.writers import require_format, write_table
+from ..numeric.bases import model_basis
+from ..numeric.compress import METHODS
+from ..numeric.nnls import least_squares
+from ..report.fit import Fit
+from . import options
+from .compress import compress_sample
+from .options import Number
+
+MAX_CERTIFIED_POINTS = 20_000
+
+
+def fit(
+    points: object,
+    weights: object = None,
+    *,
+    response: object = None,
+    degree: int | None = None,
+    model: str | None = None,
+    domain: object = None,
+    compress: str | None = None,
+    columns: str | Sequence[str] | None = None,
+    sheet: str | int | None = None,
+    digits: int | None = None,
+    time_limit: Number | None = None,
+    certify: bool = True,
+    certificate: PathLike | None = None,
+    output: PathLike | None = None,
+) -> Fit:
+    """The polynomial p that minimises Σ w·(p(x) − y)², with ‖p‖ ≤ √(max K)·‖y‖ proved.
+
+    `response` is a column, a sequence, or a function of an (M, d) array. With `compress`, the fit
+    uses only points that keep the moments up to twice the degree. Without a domain, the bound is
+    over the points' bounding box.
+
+    >>> line = fit([0, 1, 2], response=[1, 3, 5], degree=1)
+    >>> round(float(line(10)), 9)
+    21.0
+    """
+    if response is None:
+        raise InputError("name the column of responses with --response")
+    digits, effort = options.digits_of(digits), options.effort_of(time_limit)
+    method = compress and options.choice(compress, "--compress", *METHODS)
+    options.require_outputs(certificate)
+    require_format(output)
+    column = None if callable(response) else response
+    sample, problem = options.read_problem(
+        points,
+        domain,
+        degree,
+        model,
+        weights=weights,
+        columns=columns,
+        sheet=sheet,
+        response=column,
+    )
+    with effort.watching():
+        small = None
+        if method:
+            small = compress_sample(
+                sample, 2 * problem.model.degree, None, problem.domain, method, digits, effort
+            )
+        with backend_for(digits).active() as backend:
+            sites, masses = map(backend.array, sample.exact_rows()) if digits else sample.arrays()
+            data = backend.array(
+                response(floats(sites)) if callable(response) else sample.responses()
+            )
+            if data.shape != masses.shape or not np.isfinite(floats(data)).all():
+                raise InputError("the response must be one finite number for each point")
+            rows = np.array(small.indices) if small else np.flatnonzero(masses > 0)
+            roots = np.sqrt(backend.array(small._weights) if small else masses[rows])
+            basis = model_basis(problem.domain, problem.model, sites[rows], data=True)
+            values = basis.values(sites, backend)
+            solution = least_squares(values[rows].T * roots, data[rows] * roots, backend)
+            errors = floats(backend.product(values, solution) - data)
+        rmse = float(np.sqrt(np.average(errors**2, weights=floats(masses))))
+        proof = None
+        if certificate is not None or (certify and len(rows) <= MAX_CERTIFIED_POINTS):
+            design: Design = small.design if small else sample.design()
+            proof = prove_efficiency(design, problem, options.tolerance_of("1e-7"), effort)
+    result = Fit(
+        rmse,
+        small,
+        problem,
+        basis,
+        solution,
+        sites[rows],
+        sample.names,
+        sample.reading,
+        proof,
+        digits,
+    )
+    if certificate is not None and proof:
+        proof.certificate.save(certificate)
+    if output is not None:
+        write_table(output, ["term", "coefficient"], list(result.to_json()["coefficients"].items()))
+    return result

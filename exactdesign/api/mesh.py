@@ -1,0 +1,77 @@
+"""`mesh`: a polynomial mesh with its constant."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from ..arithmetic.backend import Backend, backend_for
+from ..atomic import PathLike
+from ..design import default_names
+from ..domains import Domain, Finite
+from ..domains.triangulated import Triangulated
+from ..errors import InputError
+from ..files.writers import require_format, write_table
+from ..model import MAX_DEGREE
+from ..numeric.decimals import decimal_cells
+from ..numeric.mesh import MAX_MESH_POINTS, Mesh, candidate_mesh, grid_mesh, padua_mesh
+from ..report.mesh import PolynomialMesh
+from . import options
+from .options import Number
+
+KINDS = {
+    "lobatto": "a Chebyshev-Lobatto grid",
+    "chebyshev": "a Chebyshev grid",
+    "duffy": "a Duffy mesh",
+    "padua": "Padua points",
+}
+_DEFAULT_FACTOR = Fraction(2)
+
+
+def _build(domain: Domain, kind: str, steps: int, size: int | None, backend: Backend) -> Mesh:
+    """`steps` is the number of gaps along an algebraic axis."""
+    if isinstance(domain, Finite):
+        return candidate_mesh(domain, backend)
+    if kind == "padua":
+        order = 2 * steps - 1 if size is None else (math.isqrt(8 * size + 1) - 3) // 2
+        return padua_mesh(domain, max(1, order), backend)
+    if kind == "duffy" and not isinstance(domain, Triangulated):
+        raise InputError("a Duffy mesh needs a simplex, a mixture or a polygon")
+    ends = kind != "chebyshev"
+    return grid_mesh(domain, steps if size is None else size - ends, ends, backend)
+
+
+def mesh(
+    domain: object = None,
+    degree: int | None = None,
+    *,
+    kind: str | None = None,
+    mesh_factor: Number | None = None,
+    size: int | None = None,
+    digits: int | None = None,
+    output: PathLike | None = None,
+) -> PolynomialMesh:
+    """The mesh on which `solve` works: for factor m and degree n, 2mn + 1 points an axis.
+
+    `size` replaces the factor: points an axis for a grid, and in all for the other kinds.
+
+    >>> grid = mesh("square", 10, mesh_factor=5)
+    >>> grid.points.shape, round(grid.efficiency, 5)
+    ((10201, 2), 0.97553)
+    """
+    space, order = options.domain_of(domain), options.whole(degree, "--degree", 1, MAX_DEGREE)
+    usual = "duffy" if isinstance(space, Triangulated) else "lobatto"
+    kind = options.choice(kind or usual, "--kind", *KINDS)
+    if size is not None and mesh_factor is not None:
+        raise InputError("give either --size or --mesh-factor")
+    count = None if size is None else options.whole(size, "--size", 2, MAX_MESH_POINTS)
+    steps = math.ceil(2 * order * (options.factor_of(mesh_factor) or _DEFAULT_FACTOR))
+    digits = options.digits_of(digits)
+    require_format(output)
+    with backend_for(digits).active() as backend:
+        built = _build(space, kind, steps, count, backend)
+    if output is not None:
+        names = space.names or default_names(space.dimension)
+        write_table(output, names, decimal_cells(built.points, digits))
+    title = str(space) if isinstance(space, Finite) else f"{KINDS[kind]} on {space}"
+    return PolynomialMesh(order, built, title, digits)

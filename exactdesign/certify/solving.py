@@ -1,0 +1,100 @@
+"""Search and certify in turn, until the efficiency that was asked for is proved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..design import Design
+from ..effort import Effort
+from ..numeric.decimals import as_read
+from ..numeric.solver import Found, NewtonSolver, Request, Solver
+from ..numeric.threads import threads_for
+from .comparison import against_rival
+from .efficiency import meets
+from .gram import Gram
+from .problem import Problem, Proof
+from .variance import prove_variance
+
+_SEARCH_SHARE = 0.85
+_CERTIFYING_SECONDS = 10
+
+Prover = Callable[[Design, Effort], Proof]
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Either an efficiency, by its name in certificates, or a number of updates."""
+
+    efficiency: Fraction
+    name: str = "g_efficiency"
+    iterations: int | None = None
+    runs: int | None = None
+
+
+@dataclass(frozen=True)
+class Solved:
+    found: Found
+    design: Design
+    proof: Proof | None
+    stopped: bool
+
+
+def design_of(found: Found, problem: Problem, names: Sequence[str]) -> Design:
+    # Candidates are exact already, and asking a large finite domain about them would list it.
+    points = as_read(found.points, problem.domain) if problem.domain.freedom else found.points
+    return Design(points, found.weights, names)
+
+
+def solve_problem(
+    solver: Solver,
+    problem: Problem,
+    goal: Goal,
+    prove: Prover | None,
+    names: Sequence[str],
+    effort: Effort,
+) -> Solved:
+    searching, gap = effort.share(_SEARCH_SHARE), 1 - goal.efficiency
+    gap /= 4 if isinstance(solver, NewtonSolver) and prove else 1
+    best: Solved | None = None
+    while True:
+        found = solver.search(gap, goal.iterations, searching)
+        if goal.runs:
+            found = solver.in_runs(found, goal.runs, searching)
+        design, stopped = design_of(found, problem, names), searching.spent
+        if prove is None:
+            return Solved(found, design, None, stopped)
+        if stopped:
+            effort.allow(_CERTIFYING_SECONDS)
+        proof = prove(design, effort)
+        certified = proof.enclosures[goal.name].lower
+        if (
+            best is None
+            or best.proof is None
+            or certified >= best.proof.enclosures[goal.name].lower
+        ):
+            best = Solved(found, design, proof, stopped)
+        final = goal.runs or goal.iterations is not None or stopped or searching.spent
+        if final or meets(proof, goal.efficiency, goal.name) or proof.worst_point is None:
+            break
+        if proof.status == "wide" and meets(proof, goal.efficiency, goal.name) is None:
+            break
+        if (again := solver.reconsider(certified, goal.efficiency, proof.worst_point)) is None:
+            break
+        gap = again
+    return Solved(best.found, best.design, best.proof, stopped)
+
+
+def with_rival(proof: Proof, design: Design, effort: Effort) -> Proof:
+    """Tighten the D-efficiency against a computed design that is certified near the optimum."""
+    problem, tolerance = proof.problem, proof.tolerance
+
+    def prove(rival: Design, effort: Effort) -> Proof:
+        return prove_variance(Gram(rival, problem, tolerance), effort)
+
+    with threads_for(problem.size):
+        solver = NewtonSolver(Request(problem.domain, problem.model))
+        solved = solve_problem(solver, problem, Goal(1 - tolerance), prove, design.names, effort)
+    grams = (Gram(each, problem, tolerance) for each in (design, solved.design))
+    return against_rival(proof, next(grams), solved.proof, next(grams)) if solved.proof else proof

@@ -1,0 +1,36 @@
+"""The commands that compute."""
+
+from .options import Command, file_argument
+
+COMMANDS = [
+    Command(
+        "solve",
+        "compute an optimal design and certify it",
+        "--domain triangle --degree 4 --efficiency 0.999999 -o design.csv",
+        "domain degree model method efficiency iterations mesh-factor compress runs digits "
+        "tolerance seed time-limit certificate output",
+        helps={"method": "newton (the default), or multiplicative (the default with --iterations)"},
+    ),
+    Command(
+        "mesh",
+        "make a polynomial mesh and give its constant",
+        "--domain square --degree 10 --mesh-factor 5 -o mesh.csv",
+        "domain degree kind mesh-factor size digits output",
+    ),
+    Command(
+        "compress",
+        "keep the moments of a measure on few of its points",
+        "points.csv --degree 8 -o few.csv",
+        "degree domain method columns weights sheet digits time-limit output",
+        file_argument("the measure"),
+        {"degree": "keep the moments up to this degree", "method": "recombine, nnls, lp or exact"},
+    ),
+    Command(
+        "fit",
+        "fit a polynomial by weighted least squares",
+        "runs.csv --response yield --degree 2",
+        "response degree model domain compress columns weights sheet digits time-limit "
+        "certificate output",
+        file_argument("the points and their responses"),
+    ),
+]

@@ -1,0 +1,85 @@
+"""A finite set of candidates."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arithmetic.algebraic import Point, Real
+from ..arithmetic.backend import Array, Backend, floats
+from ..arithmetic.polynomial import Exponent, monomial_at
+from .base import Domain
+from .chart import Chart
+
+
+class Finite(Domain):
+    """`exact(rows)` gives the exact points of some rows; they are made only when needed."""
+
+    def __init__(
+        self,
+        rough: Array,
+        exact: Callable[[Sequence[int]], list[Point]],
+        name: str,
+        names: Sequence[str] = (),
+    ) -> None:
+        self.rough, self.exact, self.name, self.names = rough, exact, name, tuple(names)
+        self.dimension = rough.shape[1]
+
+    @cached_property
+    def points(self) -> dict[Point, None]:
+        """The distinct points, in order."""
+        return dict.fromkeys(self.exact(range(len(self.rough))))
+
+    def rows(self, rows: Array, backend: Backend) -> Array:
+        if backend.digits is None:
+            return np.asarray(self.rough[rows])
+        return backend.array(self.exact(rows.tolist()))
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self.rough / self.extent)
+
+    def statement(self) -> dict[str, Any]:
+        return {"kind": "points", "points": list(self.points)}
+
+    def bounds(self) -> list[tuple[Real, Real]]:
+        low, high = np.nextafter(self.float_bounds(), [[-np.inf], [np.inf]]).tolist()
+        return [(Fraction(a), Fraction(b)) for a, b in zip(low, high)]
+
+    def float_bounds(self) -> Array:
+        return np.array([self.rough.min(axis=0), self.rough.max(axis=0)])
+
+    @cached_property
+    def extent(self) -> Array:
+        sizes = np.ptp(self.rough, axis=0)
+        return np.where(sizes > 0, sizes, 1.0)
+
+    def contains(self, point: Point) -> bool:
+        return point in self.points
+
+    def snap(self, point: Point, digits: int) -> Point:
+        return self.exact([int(self._tree.query(floats(point) / self.extent)[1])])[0]
+
+    def project(self, points: Array) -> Array:
+        near = np.clip(np.nan_to_num(points / self.extent), -1e150, 1e150)
+        return np.asarray(self.rough[self._tree.query(near)[1]])
+
+    def _charts(self) -> list[Chart]:
+        return []
+
+    @property
+    def freedom(self) -> int:
+        return 0
+
+    def cover(self, digits: int) -> dict[str, Any]:
+        return {}
+
+    def average(self, exponent: Exponent) -> Real:
+        total = sum((monomial_at(exponent, point) for point in self.points), Fraction(0))
+        return total / len(self.points)

@@ -1,0 +1,1 @@
+"""Searches in float64 or at any precision. Every result here is an estimate."""

@@ -1,0 +1,132 @@
+"""Weighted points that can move: each lies on a chart of the domain, or is a fixed candidate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arithmetic.backend import FLOAT, Array, Backend, floats
+from ..domains import Domain, Finite
+from .basis import Basis
+
+_CLIMB_STEPS = 25
+
+
+@dataclass(frozen=True)
+class Atoms:
+    """On a finite domain `charts` numbers the candidates, and there are no parameters."""
+
+    charts: Array
+    parameters: Array
+    weights: Array
+
+    def __len__(self) -> int:
+        return len(self.charts)
+
+    def __getitem__(self, rows: Array) -> Atoms:
+        return Atoms(self.charts[rows], self.parameters[rows], self.weights[rows])
+
+    def __add__(self, other: Atoms) -> Atoms:
+        pairs = zip(vars(self).values(), vars(other).values())
+        return Atoms(*map(np.concatenate, pairs))
+
+    def weighted(self, weights: Array) -> Atoms:
+        return Atoms(self.charts, self.parameters, weights)[np.flatnonzero(weights > 0)]
+
+    def moved(self, parameters: Array) -> Atoms:
+        return Atoms(self.charts, parameters, self.weights)
+
+
+class Space:
+    """A basis on a domain, as a function of the atoms' parameters."""
+
+    def __init__(self, domain: Domain, basis: Basis, backend: Backend = FLOAT) -> None:
+        self.domain, self.basis, self.backend = domain, basis, backend
+        if isinstance(domain, Finite):
+            self.limits, self.bounded = backend.zeros((2, 0)), np.zeros(0, dtype=bool)
+        else:
+            self.limits, self.bounded = domain.charts[0].limits(backend), ~domain.charts[0].free
+
+    def points(self, atoms: Atoms) -> Array:
+        if isinstance(self.domain, Finite):
+            return self.domain.rows(atoms.charts, self.backend)
+        return self.domain.chart_of(atoms.charts, self.backend).points(
+            atoms.parameters, self.backend
+        )
+
+    def values(self, atoms: Atoms) -> Array:
+        return self.basis.values(self.points(atoms), self.backend)
+
+    def point_jets(self, atoms: Atoms) -> Array:
+        jets = self.points(atoms)[None]
+        if not len(self.bounded):
+            return jets
+        chart = self.domain.chart_of(atoms.charts, self.backend)
+        return np.concatenate(
+            [jets, np.moveaxis(chart.tangents(atoms.parameters, self.backend), 1, 0)]
+        )
+
+    def jets(self, atoms: Atoms) -> Array:
+        """The basis, then its derivative by each parameter: shape (1 + k, atoms, N)."""
+        return self.basis.jets(self.point_jets(atoms), self.backend)
+
+    def clipped(self, parameters: Array) -> Array:
+        low, high = self.limits
+        parameters = self.backend.tidy(parameters)
+        inside = np.where(parameters < low, low, np.where(parameters > high, high, parameters))
+        return np.where(self.bounded, inside, parameters)
+
+    def blocked(self, parameters: Array, gradient: Array) -> Array:
+        """The parameters at a bound that the gradient pushes against."""
+        (low, high), at = floats(self.limits), floats(parameters)
+        return np.asarray(
+            self.bounded & (((at <= low) & (gradient <= 0)) | ((at >= high) & (gradient >= 0)))
+        )
+
+    def curvature(self, atoms: Atoms, gradient: Array, slope: Callable[[Atoms], Array]) -> Array:
+        """The Hessian at each atom, by differences of `slope` at half the digits."""
+        step = np.sqrt(self.backend.array([self.backend.epsilon]))
+        units = self.backend.identity(len(self.bounded)) * step
+        rows = [(slope(atoms.moved(atoms.parameters + unit)) - gradient) / step for unit in units]
+        hessian = np.stack(rows, axis=1) if rows else self.backend.zeros((len(atoms), 0, 0))
+        return np.asarray((hessian + hessian.transpose(0, 2, 1)) / 2)
+
+    def climb(
+        self, atoms: Atoms, function: Callable[[Atoms], tuple[Array, Array]], reach: float
+    ) -> tuple[Atoms, Array]:
+        """Move each atom, in floats, to a local maximum of a function given with its gradient."""
+        heights, gradient = function(atoms)
+        radius, identity = np.full(len(atoms), reach), np.eye(len(self.bounded))
+        parameters, active = atoms.parameters.copy(), np.arange(len(atoms))
+        for _ in range(_CLIMB_STEPS if len(identity) else 0):
+            here = atoms.moved(parameters)[active]
+            free = ~self.blocked(here.parameters, gradient[active])
+            hessian = self.curvature(here, gradient[active], lambda at: function(at)[1])
+            sizes, axes = np.linalg.eigh(hessian * free[:, :, None] * free[:, None])
+            pull = np.einsum("mij,mi->mj", axes, gradient[active] * free)
+            bend = np.maximum(-sizes, np.abs(pull) / radius[active, None] + 1e-9)
+            step = np.einsum("mij,mj->mi", axes, pull / bend) * free
+            trial = self.clipped(here.parameters + step)
+            new_heights, new_gradient = function(here.moved(trial))
+            better = new_heights > heights[active]
+            hopeful = (pull * pull / bend).sum(axis=1) > 1e-15 * np.abs(new_heights)
+            rows = active[better]
+            parameters[rows], heights[rows] = trial[better], new_heights[better]
+            gradient[rows] = new_gradient[better]
+            radius[active[~better]] = np.abs(step[~better]).max(axis=1) / 4 + 1e-300
+            if not len(active := active[hopeful]):
+                break
+        return atoms.moved(parameters), heights
+
+    def nearest(self, starts: Atoms, target: Array) -> Atoms:
+        """The atom closest to a point, from some starts near it."""
+
+        def closeness(atoms: Atoms) -> tuple[Array, Array]:
+            jets = self.point_jets(atoms) / self.domain.extent
+            gap = jets[0] - target / self.domain.extent
+            return -(gap * gap).sum(axis=1), -2 * np.einsum("md,kmd->mk", gap, jets[1:])
+
+        atoms, heights = self.climb(starts, closeness, 1.0)
+        return atoms[np.array([heights.argmax()])]

@@ -1,0 +1,80 @@
+"""The choice of a basis for a model on a domain, or for the moments of some points."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import comb
+
+import numpy as np
+from scipy.linalg import qr
+
+from ..arithmetic.backend import Array, Backend, floats
+from ..arithmetic.polynomial import Exponent, graded_exponents
+from ..domains import Box, Domain, Finite
+from ..errors import LimitError
+from ..model import Model, undetermined
+from .basis import Basis, MixedBasis, ProductBasis, RecurrenceBasis, bounding_box, spread_sample
+from .mesh import grid_mesh
+
+MAX_MOMENTS = 6000
+
+_SAMPLE_FACTOR = 10
+_LEAST_SAMPLE = 3000
+
+
+def _orthonormal(points: Array, degree: int, domain: Domain, detect: bool = False) -> Basis:
+    sizes = [1, *map(domain.term_count, range(1, degree + 1))]
+    sample = spread_sample(points, max(_LEAST_SAMPLE, _SAMPLE_FACTOR * sizes[-1]))
+    basis = RecurrenceBasis(sample, degree, sizes, detect)
+    if basis.size < sizes[-1] and len(sample) < len(points):
+        return RecurrenceBasis(points, degree, sizes, detect)
+    return basis
+
+
+def model_basis(domain: Domain, model: Model, points: Array, data: bool = False) -> Basis:
+    """`points` are a mesh of the domain, or else `data` in it. They must determine the model."""
+    data = data or isinstance(domain, Finite)
+    whole_box = isinstance(domain, Box) and not data
+    basis: Basis = ProductBasis(model.terms, domain.float_bounds(), model.hierarchical)
+    if model.complete and not whole_box:
+        basis = _orthonormal(floats(points), model.degree, domain, data)
+    elif not (whole_box and model.hierarchical):
+        basis = MixedBasis(basis, floats(points))
+    if basis.size < len(model):
+        subject = "the candidates" if isinstance(domain, Finite) else "the points"
+        raise undetermined(subject, basis.size, len(model))
+    return basis
+
+
+def moment_basis(points: Array, degree: int, domain: Domain | None, backend: Backend) -> Basis:
+    """A spanning set, on the points, of the polynomials of the degree."""
+    rough = floats(points)
+    whole = comb(degree + rough.shape[1], degree)
+    size = domain.term_count(degree) if domain and degree else whole
+    if size > MAX_MOMENTS:
+        raise LimitError(f"there are {size:,} moments; the limit is {MAX_MOMENTS:,}")
+    if not isinstance(domain, Box) and degree > 0:
+        sample = spread_sample(rough, max(_LEAST_SAMPLE, _SAMPLE_FACTOR * size))
+        sizes = [1, *map(domain.term_count, range(1, degree + 1))] if domain else None
+        basis = RecurrenceBasis(sample, degree, sizes, detect=True)
+        # A rank that floats found on a sample says nothing of other points, or of other digits.
+        if basis.size == size or (len(sample) == len(rough) and backend.digits is None):
+            return basis
+        if domain and size < whole:
+            return _orthonormal(grid_mesh(domain, degree + 1).points, degree, domain)
+    return ProductBasis(graded_exponents(degree, rough.shape[1]), bounding_box(rough))
+
+
+def pivot_rows(values: Array) -> Array:
+    """Rows of large volume, by QR with pivoting: approximate Fekete points."""
+    return np.asarray(
+        qr(values.T, mode="r", pivoting=True, check_finite=False)[1][: values.shape[1]]
+    )
+
+
+def in_monomials(basis: Basis, terms: Sequence[Exponent], points: Array, backend: Backend) -> Array:
+    """T with basis = monomials·T, by interpolation at good points among those given."""
+    rough = spread_sample(floats(points), 50 * basis.size + _LEAST_SAMPLE)
+    nodes = backend.array(rough[pivot_rows(basis.values(rough))])
+    plain = ProductBasis(terms, np.ones((2, nodes.shape[1])), chebyshev=False)
+    return backend.solve(plain.values(nodes, backend), basis.values(nodes, backend))

@@ -1,0 +1,156 @@
+"""Newton's method on the weights and the places of a design together, at any precision."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arithmetic.backend import Array, floats
+from ..effort import Effort
+from .atoms import Atoms, Space
+from .criterion import Criterion, State
+
+_STEPS = 80
+_COINCIDENT = 1 - 1e-7
+
+
+def sensitivity_jets(space: Space, state: State, atoms: Atoms) -> tuple[Array, Array]:
+    """φ and its gradient in the parameters."""
+    jets = space.jets(atoms)
+    forms = (jets * space.backend.product(jets[0], state.matrix)).sum(axis=2)
+    return forms[0], 2 * forms[1:].T
+
+
+def state_of(space: Space, criterion: Criterion, atoms: Atoms) -> State:
+    return State.of(space.values(atoms), atoms.weights, criterion, space.backend)
+
+
+def merged(space: Space, state: State, atoms: Atoms, likeness: float) -> Atoms:
+    """Each point joins a heavier one whose direction is that close to its own."""
+    directions = state.directions(space.values(atoms))
+    alike = directions @ directions.T > likeness
+    if alike.sum() == len(atoms):
+        return atoms
+    weights, parameters = atoms.weights.copy(), atoms.parameters.copy()
+    for row in np.argsort(-floats(weights), kind="stable"):
+        if weights[row] == 0:
+            continue
+        group = np.flatnonzero(alike[row] & (weights > 0))
+        gaps = parameters[group] - parameters[row]
+        # Parameters can be averaged only within one chart, and away from its seams.
+        near = (atoms.charts[group] == atoms.charts[row]) & (np.abs(floats(gaps)) < 0.6).all(axis=1)
+        total = weights[group].sum()
+        parameters[row] += (gaps * (weights[group] * near / total)[:, None]).sum(axis=0)
+        weights[group] *= 0
+        weights[row], weights = total, space.backend.tidy(weights)
+        weights = space.backend.tidy(weights)
+    return atoms.moved(space.clipped(parameters)).weighted(weights)
+
+
+class _Model:
+    """The quadratic model of criterion − N·Σw in the variables that are free to move.
+
+    A variable changes M by a·bᵀ + b·aᵀ: a weight with a = f/2, a place with a = w·f′; b = f.
+    """
+
+    def __init__(self, space: Space, state: State, atoms: Atoms, reweigh: bool) -> None:
+        backend = space.backend
+        heights, slopes = sensitivity_jets(space, state, atoms)
+        movable = ~space.blocked(atoms.parameters, floats(slopes))
+        self.layer, self.atom = np.nonzero(np.vstack([np.full(len(atoms), reweigh), movable.T]))
+        layer, atom, count = self.layer, self.atom, len(self.atom)
+        is_weight = layer == 0
+        jets = space.jets(atoms)
+        scale = np.where(is_weight, backend.number(0.5), atoms.weights[atom])
+        first, second = state.kernels(np.concatenate([jets[layer, atom] * scale[:, None], jets[0]]))
+        a, b = np.arange(count), count + atom
+        mixed = first[np.ix_(a, b)] * second[np.ix_(b, a)]
+        coupling = (
+            first[np.ix_(a, a)] * second[np.ix_(b, b)] + first[np.ix_(b, b)] * second[np.ix_(a, a)]
+        )
+        hessian = (coupling + mixed + mixed.T) * (1 + state.linear)
+        rise = 2 * second[a, b]
+        if state.linear:
+            hessian -= np.outer(rise, rise) / state.size
+        local = backend.zeros((len(atoms), len(jets), len(jets)))
+        local[:, 0, 1:] = local[:, 1:, 0] = slopes
+        if movable.any():
+            bends = space.curvature(atoms, slopes, lambda at: sensitivity_jets(space, state, at)[1])
+            local[:, 1:, 1:] = bends * atoms.weights[:, None, None]
+        rows, columns = np.nonzero(atom[:, None] == atom)
+        hessian[rows, columns] -= local[atom[rows], layer[rows], layer[columns]]
+        stiffness = floats(np.diag(coupling))
+        # A parameter that hardly moves its point, as at a pole, must not get a vast unit.
+        floor = 1e-3 * np.median(stiffness[~is_weight]) if movable.any() else 0.0
+        self.unit = backend.array(1 / np.sqrt(np.maximum(stiffness, floor * ~is_weight) + 1e-300))
+        self.hessian = backend.tidy(hessian * self.unit * self.unit[:, None])
+        self.gradient = backend.tidy(
+            np.where(is_weight, heights[atom] - state.size, rise) * self.unit
+        )
+        self.size = backend.tidy(np.append(np.abs(self.gradient), backend.number(0))).max()
+
+    def step(self, space: Space, atoms: Atoms, damping: float) -> Array:
+        """The change of each weight and parameter; the shift makes the model concave."""
+        rough, identity = floats(self.hessian), np.eye(len(self.hessian))
+        shift = max(damping * float(self.size), 1e-300)
+        while True:
+            try:
+                np.linalg.cholesky(rough + identity * (shift / 2))
+                break
+            except np.linalg.LinAlgError:
+                shift = max(4 * shift, 1e-14)
+        backend = space.backend
+        solved = backend.solve(self.hessian + backend.array(identity * shift), self.gradient)
+        change = backend.zeros((len(atoms), 1 + atoms.parameters.shape[1]))
+        change[self.atom, self.layer] = solved * self.unit
+        return change
+
+
+def _trials(space: Space, atoms: Atoms, change: Array) -> Iterator[Atoms]:
+    """The whole step and, if it empties a point, the step that just does."""
+    drain = -floats(change[:, 0]) / floats(atoms.weights)
+    for share in [1.0] if drain.max() <= 1 else [1.0, (1 + 1e-12) / drain.max()]:
+        part = change * space.backend.number(share)
+        moved = atoms.moved(space.clipped(atoms.parameters + part[:, 1:]))
+        trial = moved.weighted(space.backend.tidy(atoms.weights + part[:, 0]))
+        if len(trial):
+            yield trial.weighted(space.backend.tidy(trial.weights / trial.weights.sum()))
+
+
+def _advance(
+    space: Space, criterion: Criterion, atoms: Atoms, state: State, change: Array
+) -> tuple[Atoms, State] | None:
+    for trial in _trials(space, atoms, change):
+        try:
+            new = state_of(space, criterion, trial)
+        except np.linalg.LinAlgError:
+            continue
+        if new.objective >= state.objective - 1e-13 * (state.size + abs(state.objective)):
+            return trial, new
+    return None
+
+
+def polish(
+    space: Space, criterion: Criterion, atoms: Atoms, effort: Effort, reweigh: bool = True
+) -> Atoms:
+    """A stationary design near the given one. Emptied points are dropped, and equal ones merged."""
+    state, damping, previous = state_of(space, criterion, atoms), 0.3, np.inf
+    noise = space.backend.epsilon * 8
+    for _ in range(_STEPS):
+        model = _Model(space, state, atoms, reweigh)
+        stalled = model.size < noise * 1000 and 2 * model.size > previous
+        if model.size <= noise or stalled or effort.spent:
+            break
+        effort.tell(f"moving {len(atoms)} points: gradient {float(model.size):.1e}")
+        previous = model.size
+        while not (
+            found := _advance(space, criterion, atoms, state, model.step(space, atoms, damping))
+        ):
+            damping *= 10
+            if damping * float(model.size) > 1e4 or damping > 1e30:
+                return atoms
+        (atoms, state), damping = found, max(damping / 4, 1e-3)
+        if len(fewer := merged(space, state, atoms, _COINCIDENT)) < len(atoms):
+            atoms, state = fewer, state_of(space, criterion, fewer)
+    return atoms

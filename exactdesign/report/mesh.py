@@ -1,0 +1,114 @@
+"""A polynomial mesh, as a result."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..arithmetic.backend import Array, backend_for, floats
+from ..arithmetic.convert import to_exact
+from ..arithmetic.rational import decimal_text
+from ..errors import InputError
+from ..numeric.mesh import Mesh, guarantees
+from .page import Block, Grid, Heading
+from .points import as_array
+from .result import Result
+from .wording import counted
+
+
+def _above(value: float) -> str | None:
+    return decimal_text(Fraction(value), 7, ROUND_CEILING) if math.isfinite(value) else None
+
+
+@dataclass(frozen=True, repr=False)
+class PolynomialMesh(Result):
+    """No polynomial of the degree exceeds `constant` times its largest size on the points.
+
+    The constant is a theorem about the unrounded points; no certificate covers it.
+    """
+
+    degree: int
+    _mesh: Mesh
+    _title: str
+    _digits: int | None = None
+    _estimated: bool = False
+
+    @cached_property
+    def points(self) -> Array:
+        points = self._mesh.points
+        return (
+            as_array(np.frompyfunc(to_exact, 1, 1)(points), self._digits)
+            if self._digits
+            else points
+        )
+
+    @property
+    def constant(self) -> float:
+        return self._mesh.constant(self.degree, False)
+
+    @property
+    def efficiency(self) -> float:
+        """The share of its G-efficiency on the mesh that a design keeps on the whole domain."""
+        return max(guarantees(self._mesh, self.degree).values())
+
+    def _combined(self, other: PolynomialMesh, operation: str) -> PolynomialMesh:
+        if self._digits != other._digits:
+            raise InputError("the two meshes must have the same digits")
+        mesh = getattr(self._mesh, operation)(other._mesh)
+        degree, estimated = min(self.degree, other.degree), self._estimated or other._estimated
+        return PolynomialMesh(degree, mesh, f"a {operation} of meshes", self._digits, estimated)
+
+    def union(self, other: PolynomialMesh) -> PolynomialMesh:
+        """A mesh of the union of the domains; its constant is the larger one."""
+        if self._mesh.points.shape[1] != other._mesh.points.shape[1]:
+            raise InputError("the meshes of a union must have one dimension")
+        return self._combined(other, "union")
+
+    def product(self, other: PolynomialMesh) -> PolynomialMesh:
+        """A mesh of the product of the domains; the constants multiply."""
+        return self._combined(other, "product")
+
+    def affine(self, matrix: Any, shift: Any = 0) -> PolynomialMesh:
+        """A mesh of the image under x ↦ matrix·x + shift, with the same constant."""
+        if np.ndim(matrix) != 2 or np.shape(matrix)[1] != self._mesh.points.shape[1]:
+            raise InputError("the matrix needs a column for each coordinate of the mesh")
+        with backend_for(self._digits).active() as backend:
+            image = self._mesh.affine(backend.array(matrix), backend.array(shift))
+        return replace(self, _mesh=image, _title="an affine image of " + self._title)
+
+    def to_json(self) -> dict[str, Any]:
+        count = len(floats(self._mesh.points))
+        return {
+            "points": count,
+            "mesh_points": count,
+            "degree": self.degree,
+            "constant": _above(self.constant),
+            "constant_is_estimate": self._estimated,
+            "efficiency_guarantees": {
+                name: decimal_text(Fraction(share * (1 - 1e-14)), 7, ROUND_FLOOR)
+                for name, share in guarantees(self._mesh, self.degree).items()
+            },
+        }
+
+    def _blocks(self) -> list[Block]:
+        found, degree = self.to_json(), self.degree
+        shares = found["efficiency_guarantees"]
+        rows = [
+            [f"norming constant at degree {degree}", found["constant"] or "none: too few points"],
+            ["G-efficiency kept, by powers of K", shares["power"]],
+            ["G-efficiency kept, by the norming constant", shares["norming"]],
+            ["G-efficiency kept, as K is nonnegative", shares["nonnegative"]],
+        ]
+        basis = "an estimate of the covering radius" if self._estimated else "the unrounded points"
+        note = (
+            f"A polynomial of degree {degree} is at most the constant times its largest size "
+            f"on the mesh. A design of degree {degree} keeps these shares of its efficiency on "
+            f"the mesh. The figures rest on {basis}; -o writes the points."
+        )
+        return [Heading(f"{counted(found['points'], 'point')}: {self._title}."), Grid(rows), note]

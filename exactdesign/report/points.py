@@ -1,0 +1,41 @@
+"""Exact rows as arrays, as cells of a file, and as a short table."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..arithmetic.algebraic import Real
+from ..arithmetic.backend import Array, floats
+from ..arithmetic.convert import digits_text, radical_text, to_mpmath
+from .page import Block, Grid
+
+SHOWN_ROWS = 30
+
+
+def as_array(values: Any, digits: int | None) -> Array:
+    """float64, or with `digits` an array of mpmath numbers."""
+    if digits is None:
+        return floats(values)
+    convert = np.frompyfunc(lambda value: to_mpmath(value, digits), 1, 1)
+    return np.asarray(convert(np.array(values, dtype=object)))
+
+
+def cells(rows: Sequence[Sequence[Real]], digits: int = 50) -> list[list[str]]:
+    """Exact text wherever square roots suffice; `digits` is for other algebraic numbers."""
+    text = cache(lambda value: radical_text(value) or digits_text(value, digits))
+    return [list(map(text, row)) for row in rows]
+
+
+def preview(
+    header: Sequence[str], rows: Sequence[Sequence[Real]], total: int | None = None
+) -> list[Block]:
+    shown = [[digits_text(value, 10) for value in row] for row in rows[:SHOWN_ROWS]]
+    hidden = (total or len(rows)) - len(shown)
+    return [
+        Grid(shown, header),
+        *[f"... and {hidden:,} more rows; -o writes them all."] * bool(hidden),
+    ]

@@ -1,0 +1,204 @@
+"""A computed design, with its report if it was certified."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from ..arithmetic.algebraic import Real
+from ..arithmetic.backend import Array
+from ..arithmetic.rational import rational_text
+from ..certify.efficiency import meets
+from ..certify.problem import Problem
+from ..certify.solving import Goal, Solved
+from ..design import Design
+from ..numeric.mesh import guarantees
+from .checked import LABELS
+from .efficiency import Report
+from .page import Block, Grid, Heading
+from .points import as_array, cells, preview
+from .result import Result
+from .wording import counted
+
+_GUARANTEES = {
+    "power": "by powers of K (Proposition 1)",
+    "norming": "by the norming constant (Propositions 2 and 3)",
+    "nonnegative": "as K is nonnegative too",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Solution(Result):
+    """`.points` and `.weights` are arrays, of mpmath numbers if `digits` was given.
+
+    The certified figures of `.report`, such as `.g_efficiency`, are attributes of this too.
+    """
+
+    report: Report | None
+    _solved: Solved
+    _problem: Problem
+    _method: str
+    _goal: Goal
+    _demanded: bool
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not hasattr(Report, name):
+            raise AttributeError(name)
+        if self.report is None:
+            raise AttributeError(f"{name} needs a certified design; this one has certify=False")
+        return getattr(self.report, name)
+
+    @property
+    def status(self) -> str:
+        return self.report.status if self.report else "estimate"
+
+    @property
+    def design(self) -> Design:
+        return self._solved.design
+
+    @cached_property
+    def points(self) -> Array:
+        return as_array(self.design.points, self._solved.found.digits)
+
+    @cached_property
+    def weights(self) -> Array:
+        return as_array(self.design.weights, self._solved.found.digits)
+
+    @property
+    def counts(self) -> list[int] | None:
+        """With `runs`, the replicates of each point."""
+        return [round(float(mass)) for mass in self.design.masses] if self._goal.runs else None
+
+    @property
+    def history(self) -> list[float]:
+        """Estimates of the efficiency, at the start and after each update or round."""
+        return list(self._solved.found.history)
+
+    @property
+    def iterations(self) -> int:
+        return len(self._solved.found.history) - 1
+
+    @property
+    def mesh_points(self) -> int:
+        return len(self._solved.found.mesh.points)
+
+    @property
+    def shared_digits(self) -> dict[str, int]:
+        """With `digits`: estimates of how many the float run, and the exact optimum, have alike."""
+        found, shared = self._solved.found, {}
+        if found.float_digits is not None:
+            shared["float"] = found.float_digits
+        if found.digits and self.report and self._goal.name == "g_efficiency":
+            if errors := [abs(error) for error in self.report.moment_errors.values()]:
+                shared["exact"] = min(found.digits, int(-math.log10(max(errors) or 1e-320)))
+            elif self.status == "optimal":
+                shared["exact"] = found.digits
+        return shared
+
+    @property
+    def target_met(self) -> bool | None:
+        proof = self._solved.proof
+        return (
+            meets(proof, self._goal.efficiency, self._goal.name)
+            if proof and self._demanded
+            else None
+        )
+
+    @property
+    def exit_status(self) -> int:
+        if self.report is None:
+            return 0
+        if self._demanded:
+            return 0 if self.target_met else 3
+        cut_short = self._solved.stopped and self._goal.iterations is not None
+        return self.report.exit_status or 3 * cut_short
+
+    def _header(self) -> list[str]:
+        return [*self.design.names, "count" if self._goal.runs else "weight"]
+
+    def _rows(self) -> list[tuple[Real, ...]]:
+        return [(*p, w) for p, w in zip(self._solved.found.points, self._solved.found.weights)]
+
+    def _guarantees(self) -> dict[str, float]:
+        found, problem = self._solved.found, self._problem
+        on_mesh = self._method == "multiplicative" and not self._goal.runs
+        if not (on_mesh and problem.domain.freedom and self._goal.name == "g_efficiency"):
+            return {}
+        shares = guarantees(found.mesh, problem.model.degree)
+        return {name: found.efficiency * share for name, share in shares.items() if share}
+
+    def to_json(self) -> dict[str, Any]:
+        found = self._solved.found
+        extra = {
+            "method": self._method,
+            "mesh_points": self.mesh_points,
+            "iterations": self.iterations,
+            "stopped_early": self._solved.stopped,
+            "target_met": self.target_met,
+            "runs": self._goal.runs,
+            "residual": found.residual,
+            "shared_digits": self.shared_digits or None,
+            "estimated_mesh_guarantees": self._guarantees() or None,
+            "estimated_history": found.history,
+            "design": {"columns": self._header(), "rows": cells(self._rows())},
+        }
+        own = {"status": self.status, "parameters": self._problem.size, "points": len(self.design)}
+        figures = self.report.to_json() if self.report else own
+        return figures | {key: value for key, value in extra.items() if value is not None}
+
+    def _story(self) -> str:
+        found, step = self._solved.found, "update" if self._method == "multiplicative" else "round"
+        place = "on a mesh of" if self._problem.domain.freedom else "among"
+        words = [
+            f"Method {self._method}: {counted(self.iterations, step)} {place} "
+            f"{counted(self.mesh_points, 'point')}"
+            + f", at {found.digits} digits" * bool(found.digits)
+            + "."
+        ]
+        if found.residual is not None:
+            words.append(
+                f"Compressed by {found.compressed_by}, with residual {found.residual:.1e}."
+            )
+        if self._goal.runs:
+            words.append(f"Rounded to {self._goal.runs} runs, and improved by exchange.")
+        subjects = {"float": "the float64 run", "exact": "the exact optimum"}
+        words += [
+            f"It shares about {n} digits with {subjects[k]}." for k, n in self.shared_digits.items()
+        ]
+        if self._solved.stopped:
+            words.append("The search was STOPPED early; this is the best design so far.")
+        return " ".join(words)
+
+    def _blocks(self) -> list[Block]:
+        story, found = self._story(), self._solved.found
+        if self.report:
+            title, _, *figures = self.report._blocks()
+            blocks = [title, story, *preview(self._header(), self._rows()), *figures]
+        else:
+            title = Heading(
+                f"A design of {counted(len(self.design), 'point')} on {self._problem.domain}."
+            )
+            estimate = f"NOT CERTIFIED. Its efficiency is estimated at {found.efficiency:.12g}."
+            blocks = [title, story, *preview(self._header(), self._rows()), estimate]
+        if bounds := self._guarantees():
+            lead = (
+                f"From the estimate {found.efficiency:.6f} on the mesh, its theory gives at least:"
+            )
+            blocks += [
+                Heading(lead),
+                Grid([[f"{x:.6f}", _GUARANTEES[k]] for k, x in bounds.items()]),
+            ]
+        if self._demanded and self.report:
+            blocks.append(self._verdict(self._goal.efficiency))
+        return blocks
+
+    def _verdict(self, target: Fraction) -> str:
+        advice = ""
+        if not (self.target_met or self._solved.stopped):
+            advice = " Try --method newton, a larger --mesh-factor, or more --digits."
+            advice = " Try more --runs." if self._goal.runs else advice
+        word = "MET" if self.target_met else "NOT REACHED"
+        return f"Target {LABELS[self._goal.name]} {rational_text(target)}: {word}.{advice}"
