@@ -87,7 +87,7 @@ def _recombination(case):
     rows, kept = recombine(values, weights)
     assert np.abs(kept @ values[rows] - weights @ values).max() < 1e-12
     rest = np.ascontiguousarray(values[:, 1:])  # It keeps the mass by itself.
-    theirs = best_time(lambda: pyrecombine.recombine(rest, src_weights=weights))
+    theirs = best_time(lambda: pyrecombine.recombine(rest, weights=weights))
     return (
         f"recombination against pyrecombine, {case.domain} ({ours:.3f} s)",
         theirs / ours,

@@ -57,8 +57,8 @@ def compress(
     any it is 1. The residual is recomputed, and another method takes over if it is too large.
 
     >>> small = compress([k / 100 for k in range(101)], degree=3)
-    >>> len(small.points), round(float(small.weights @ small.points[:, 0]), 12)
-    (4, 0.5)
+    >>> len(small.points) <= 4, round(float(small.weights @ small.points[:, 0]), 12)
+    (True, 0.5)
     """
     method = options.choice(method, "--method", *METHODS, "exact")
     if (degree is None) == (basis is None):

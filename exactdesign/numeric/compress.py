@@ -60,7 +60,7 @@ class Moments:
         parts: list[tuple[Array, ...]] = []
         for rows, values in self._chunks():
             effort.tell(f"compressing: point {rows[0]:,} of {len(self.weights):,}")
-            pieces = max(1, most * len(rows) // (self.size * len(self.rows)))
+            pieces = max(1, min(most, len(self.rows)) * len(rows) // (self.size * len(self.rows)))
             for piece in np.array_split(np.arange(len(rows)), pieces):
                 inner = values if pieces == 1 else values[piece]
                 kept, weights = recombine(inner, self.weights[rows[piece]], self.backend, False)
@@ -91,7 +91,9 @@ class Moments:
         self, method: str, costs: Array | None, effort: Effort
     ) -> Iterator[tuple[str, Callable[[], Reduction]]]:
         backend = self.backend
-        most = {"nnls": _NNLS_WORK // self.size**2, "lp": _MOST_ENTRIES // self.size}.get(method, 0)
+        most = 0 if method == "recombine" else _MOST_ENTRIES // self.size
+        if method == "nnls":
+            most = min(most, _NNLS_WORK // self.size**2)
         rows, weights, values = self._thinned(max(most, self.size * (1 + bool(most))), effort)
 
         def by(solver: Callable[[], Reduction]) -> Callable[[], Reduction]:

@@ -21,15 +21,20 @@ _MESH_GAP = 1e-4
 _ROUNDS = 40
 _CLUSTER = 0.88
 _DUST = 1e-3
+_VERTICES = 6
+_PATIENCE = 6
 
 
 class Newton:
     """`atoms` is the best design so far, and `history` estimates the efficiency of each round's."""
 
-    def __init__(self, domain: Domain, basis: Basis, mesh: Mesh, criterion: Criterion) -> None:
+    def __init__(
+        self, domain: Domain, basis: Basis, mesh: Mesh, criterion: Criterion, seed: int
+    ) -> None:
         self.space, self.criterion, self.mesh_points = Space(domain, basis), criterion, mesh.points
         self.values = basis.values(mesh.points)
         self.mesh = Atoms(mesh.charts, mesh.parameters, np.zeros(len(mesh.points)))
+        self.seed = seed
         self.movable = mesh.parameters.shape[1] > 0
         self.history: list[float] = []
         self.efficiency = 0.0
@@ -60,30 +65,36 @@ class Newton:
         kept = sizes > 1e-12 * sizes[-1]
         if kept.all():
             return atoms
-        rows, weights = recombine(vectors[:, kept], atoms.weights)
-        return atoms[rows].weighted(weights / weights.sum())
+        # Each order of the points leads to another vertex; take the one with the least dust.
+        best, rng = atoms[np.arange(0)], np.random.default_rng(self.seed)
+        for _ in range(_VERTICES):
+            order = rng.permutation(len(atoms))
+            rows, weights = recombine(vectors[order][:, kept], atoms.weights[order])
+            vertex = atoms[order[rows]].weighted(weights / weights.sum())
+            vertex = vertex[vertex.weights > 1e-11 * vertex.weights.mean()]
+            if not len(best) or vertex.weights.min() > best.weights.min():
+                best = vertex
+            if best.weights.min() > 20 * _DUST * best.weights.mean():
+                break
+        return best
 
-    def _tidied(self, atoms: Atoms, effort: Effort) -> Atoms:
+    def _tidied(self, atoms: Atoms, gap: float, effort: Effort) -> Atoms:
         """Without the points that the design can spare."""
+        space = self.space
         for _ in range(4):
-            fewer = self._compressed(atoms)
-            fewer = fewer[fewer.weights > _DUST * fewer.weights.mean()]
-            if len(fewer) == len(atoms):
+            before, atoms = len(atoms), self._compressed(atoms)
+            heavy = atoms.weights * (atoms.weights > _DUST * atoms.weights.mean())
+            if np.count_nonzero(heavy) == before:
                 break
             try:
-                fewer = polish(
-                    self.space,
-                    self.criterion,
-                    fewer.weighted(fewer.weights / fewer.weights.sum()),
-                    effort,
-                )
+                fewer = polish(space, self.criterion, atoms.weighted(heavy / heavy.sum()), effort)
             except np.linalg.LinAlgError:
                 break
-            if (
-                self._state(fewer).objective
-                < self._state(atoms).objective - 1e-12 * self.space.basis.size
-            ):
-                return self._compressed(atoms)
+            old, new = (
+                self._state(each).sensitivity(space.values(atoms)) for each in (atoms, fewer)
+            )
+            if new.max() > max(old.max(), space.basis.size * (1 + max(gap / 2, 1e-12))):
+                break
             atoms = fewer
         return atoms
 
@@ -101,16 +112,12 @@ class Newton:
         self.atoms = self._compressed(self.mesh[rows].weighted(weights))
         if not self.movable:
             self.efficiency = max(self.history)
-            heavy = self.atoms.weights > _DUST * self.atoms.weights.mean()
-            if not heavy.all() and rounds is None:
-                with suppress(np.linalg.LinAlgError):
-                    self._record(
-                        self._tidied(polish(self.space, self.criterion, self.atoms, effort), effort)
-                    )
+            if rounds is None:
+                self.atoms = self._tidied(self.atoms, gap, effort)
 
     def improve(self, gap: float, effort: Effort, rounds: int = _ROUNDS) -> None:
         """Until no peak that can be found exceeds N by more than the gap."""
-        atoms, space = self.atoms, self.space
+        atoms, space, gaps = self.atoms, self.space, []
         for attempt in range(rounds if self.movable else 0):
             if effort.spent:
                 break
@@ -121,10 +128,12 @@ class Newton:
                 joined = merged(space, state, atoms, likeness)
                 if self._state(joined).objective > state.objective - 0.1 * state.size:
                     atoms = joined
-            atoms = self._tidied(polish(space, self.criterion, atoms, effort), effort)
+            atoms = self._tidied(polish(space, self.criterion, atoms, effort), gap, effort)
             peaks, shares = self._record(atoms)
             effort.tell(f"Newton: {len(atoms)} points, gap {shares[0] - 1:.1e}")
-            stalled = shares[0] < 1 + 1e-11 and attempt > 2
+            gaps.append(shares[0] - 1)
+            patience = 2 if gaps[-1] < 1e-11 else _PATIENCE
+            stalled = min(gaps[-patience:]) > 0.9 * min(gaps[:-patience], default=np.inf)
             if shares[0] <= 1 + gap or stalled:
                 break
             peaks = peaks[shares > 1 + max(gap / 2, (shares[0] - 1) / 100)]

@@ -12,6 +12,7 @@ from .bases import pivot_rows
 from .criterion import Criterion, State
 
 _RESTARTS = 30
+_KEPT = 6
 _EXCHANGE_WORK = 3e9
 
 
@@ -59,21 +60,24 @@ def _exchange(
 
 def whole_runs(
     values: Array, weights: Array, runs: int, criterion: Criterion, rng: Any, effort: Effort
-) -> Array:
-    """Counts for the candidates, of which the first ones are a design with these weights."""
+) -> list[Array]:
+    """The best counts found for the candidates, whose first ones are a design of these weights."""
     size, support = values.shape[1], len(weights)
-    best, best_counts, work = -np.inf, np.zeros(len(values), dtype=int), 0.0
+    found: dict[float, Array] = {}
+    work = 0.0
     for attempt in range(_RESTARTS):
         counts = np.zeros(len(values), dtype=int)
         shaken = weights * (rng.random(support) + 0.1 if attempt else 1)
         counts[:support] = efficient_rounding(shaken / shaken.sum(), runs)
-        if np.linalg.matrix_rank(values[counts > 0], tol=1e-5) < size:
+        if attempt % 2 and runs < 4 * size:  # Few runs often belong far from the optimal points.
+            counts = np.bincount(rng.choice(len(values), runs), minlength=len(values))
+        if np.linalg.matrix_rank(values[counts > 0], tol=1e-3) < size:
+            counts *= 0
             counts[:support] = efficient_rounding(shaken / shaken.sum(), runs - size)
             counts[pivot_rows(values[:support] * shaken[:, None])] += 1
         effort.tell(f"exchanging runs: start {attempt + 1}")
         objective, tried = _exchange(values, counts, criterion, effort)
-        if objective > best + 1e-9:
-            best, best_counts = objective, counts
+        found.setdefault(round(objective, 8), counts)
         if (work := work + tried * size) > _EXCHANGE_WORK or effort.spent:
             break
-    return best_counts
+    return [found[key] for key in sorted(found, reverse=True)[:_KEPT]]

@@ -25,7 +25,7 @@ from .decimals import decimal_points, decimal_weights
 from .mesh import Mesh, candidate_mesh, grid_mesh, grid_size, sampled_grid
 from .multiplicative import Multiplicative, sums_on
 from .newton import Newton
-from .polish import polish
+from .polish import polish, state_of
 from .runs import whole_runs
 from .working_set import highest
 
@@ -124,8 +124,9 @@ class Solver(ABC):
         rng = np.random.default_rng(self.request.seed)
         values = space.values(pool) @ state.whitener
         white = Criterion(None if criterion.factor is None else state.whitener.T @ criterion.factor)
-        counts = whole_runs(values, atoms.weights, runs, white, rng, effort)
-        atoms = polish(space, criterion, pool.weighted(counts / runs), effort, reweigh=False)
+        starts = whole_runs(values, atoms.weights, runs, white, rng, effort)
+        moved = (polish(space, criterion, pool.weighted(c / runs), effort, False) for c in starts)
+        atoms = max(moved, key=lambda each: round(state_of(space, criterion, each).objective, 9))
         digits = None
         if self.request.digits:
             with Multiprecision(digits := self.request.digits).active() as backend:
@@ -171,7 +172,7 @@ class NewtonSolver(Solver):
         basis = model_basis(request.domain, request.model, self.mesh.points)
         criterion = request.criterion(basis, self.mesh.points, FLOAT)
         self.newton, self.digits = (
-            Newton(request.domain, basis, self.mesh, criterion),
+            Newton(request.domain, basis, self.mesh, criterion, request.seed),
             request.digits,
         )
         self.setbacks = 0
@@ -276,6 +277,8 @@ class MultiplicativeSolver(Solver):
                 else None
             )
             kept = moments.reduce(self.request.compress, effort, costs)
+            seen = floats(kept.weights / kept.weights.max()) > 10.0 ** -min(digits or 15, 300)
+            kept = replace(kept, rows=kept.rows[seen], weights=kept.weights[seen])
             shared = self._float_digits() if digits else None
         self.atoms = Atoms(
             mesh.charts[kept.rows], floats(mesh.parameters[kept.rows]), floats(kept.weights)

@@ -21,7 +21,8 @@ def as_array(values: Any, digits: int | None) -> Array:
     if digits is None:
         return floats(values)
     convert = np.frompyfunc(lambda value: to_mpmath(value, digits), 1, 1)
-    return np.asarray(convert(np.array(values, dtype=object)))
+    with np.errstate(all="ignore"):  # Big-number libraries leave the float flags raised.
+        return np.asarray(convert(np.array(values, dtype=object)))
 
 
 def cells(rows: Sequence[Sequence[Real]], digits: int = 50) -> list[list[str]]:

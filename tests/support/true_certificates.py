@@ -228,3 +228,12 @@ def by_rival():
 
 
 EXACT_EXAMPLES = optimal_roots, optimal_orbits, optimal_mixture, by_order, by_rival
+
+
+def candidates():
+    """K = 1 + x² is 10 at the candidate 3."""
+    domain = {"kind": "points", "points": [["-1"], ["1"], ["3"]]}
+    witness = variance("3", "10.000001", [])
+    del witness["variance"]["trees"]
+    claims = {"max_variance": between("9.999999", "10.000001")}
+    return certificate(domain, {"degree": "1"}, "-1 1", claims, witness)

@@ -1,7 +1,15 @@
 """False witnesses of the kinds `variance` and `singular`."""
 
 from support.false_certificates import altered
-from support.true_certificates import between, inner_peak, interval, mixture, singular, triangle
+from support.true_certificates import (
+    between,
+    candidates,
+    inner_peak,
+    interval,
+    mixture,
+    singular,
+    triangle,
+)
 
 
 def _capped(upper, worst, trees):
@@ -37,7 +45,20 @@ _UNEQUAL = {"statement.design.weights.0": "2"}
 _FIRST_PATCH = _capped("4", "0,0,1", ["."]) | {"statement.design.points.1": ["0", "0.5", "0.5"]}
 _SPARSE = {"witness.variance.basis": "chebyshev"}
 
+_LOW = {
+    "witness.variance.upper": "9",
+    "witness.worst_point": ["1"],
+    "claims": {"max_variance": between("0", "9")},
+}
+
 CASES = [
+    altered("point-bound", "a candidate is overlooked", candidates, _LOW),
+    altered(
+        "worst-inside",
+        "2 is a candidate",
+        candidates,
+        {"witness.worst_point": ["2"], "claims": {"points": "2"}},
+    ),
     altered("cell-bound", "faces miss a peak", inner_peak, _capped("9", "0", ["0,.."]) | _SPARSE),
     altered("tree-complete", "a half is left", inner_peak, _capped("9", "0", ["0,"]) | _SPARSE),
     altered("cell-bound", "4 is below 3.5", interval, _capped("3.5", "0", ["a.."])),
