@@ -11,12 +11,14 @@ if TYPE_CHECKING:
     from .api.compress import compress
     from .api.exact import exact
     from .api.fit import fit
+    from .api.geometry import covering_radius, dubiner_distance, spherical_harmonics
     from .api.identify import identify
     from .api.mesh import mesh
     from .api.solve import solve
     from .api.verify import verify
     from .arithmetic.enclosure import Enclosure
     from .design import Design
+    from .domains.mapped import MappedDomain
     from .errors import ExactDesignError, InputError, LimitError, RejectedError, UndecidedError
     from .symbolic.algebra import SymbolicDesign
 
@@ -28,30 +30,36 @@ __all__ = [
     "ExactDesignError",
     "InputError",
     "LimitError",
+    "MappedDomain",
     "RejectedError",
     "SymbolicDesign",
     "UndecidedError",
     "check",
     "compress",
+    "covering_radius",
+    "dubiner_distance",
     "exact",
     "fit",
     "identify",
     "mesh",
     "solve",
+    "spherical_harmonics",
     "verify",
 ]
 
-_CLASSES = {
+_MODULES = {
     "Design": "design",
-    "SymbolicDesign": "symbolic.algebra",
     "Enclosure": "arithmetic.enclosure",
+    "MappedDomain": "domains.mapped",
+    "SymbolicDesign": "symbolic.algebra",
+    **dict.fromkeys(("covering_radius", "dubiner_distance", "spherical_harmonics"), "api.geometry"),
 }
 
 
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'exactdesign' has no attribute {name!r}")
-    module = "errors" if name.endswith("Error") else _CLASSES.get(name, f"api.{name}")
+    module = "errors" if name.endswith("Error") else _MODULES.get(name, f"api.{name}")
     return getattr(import_module(f".{module}", __name__), name)
 
 

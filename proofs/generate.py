@@ -16,6 +16,11 @@ EXACT = [
     ("square", 3, {}),
     *((f"simplex:{d}", degree, {}) for d in (2, 3, 6) for degree in (1, 2)),
     ("mixture:3", 2, {}),
+    *(
+        (domain, degree, {})
+        for domain in ("disk", "ball:3", "ball:20", "sphere")
+        for degree in (1, 2)
+    ),
     ("triangle", 3, {"support": "1,0; a,0; 1/3,1/3"}),
 ]
 

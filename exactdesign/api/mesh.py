@@ -14,7 +14,8 @@ from ..errors import InputError
 from ..files.writers import require_format, write_table
 from ..model import MAX_DEGREE
 from ..numeric.decimals import decimal_cells
-from ..numeric.mesh import MAX_MESH_POINTS, Mesh, candidate_mesh, grid_mesh, padua_mesh
+from ..numeric.mesh import MAX_MESH_POINTS, Mesh, candidate_mesh, grid_mesh, limit_size, padua_mesh
+from ..numeric.sphere import zonal_mesh
 from ..report.mesh import PolynomialMesh
 from . import options
 from .options import Number
@@ -24,6 +25,7 @@ KINDS = {
     "chebyshev": "a Chebyshev grid",
     "duffy": "a Duffy mesh",
     "padua": "Padua points",
+    "zonal": "zonal equal-area points",
 }
 _DEFAULT_FACTOR = Fraction(2)
 
@@ -35,6 +37,11 @@ def _build(domain: Domain, kind: str, steps: int, size: int | None, backend: Bac
     if kind == "padua":
         order = 2 * steps - 1 if size is None else (math.isqrt(8 * size + 1) - 3) // 2
         return padua_mesh(domain, max(1, order), backend)
+    if kind == "zonal":
+        # Their covering radius is under 2.7/√size, and a grid's is π/(2·steps) along each axis.
+        count = size or math.ceil((5.4 * steps / math.pi) ** 2)
+        limit_size(count)
+        return zonal_mesh(domain, count, backend)
     if kind == "duffy" and not isinstance(domain, Triangulated):
         raise InputError("a Duffy mesh needs a simplex, a mixture or a polygon")
     ends = kind != "chebyshev"
@@ -74,4 +81,4 @@ def mesh(
         names = space.names or default_names(space.dimension)
         write_table(output, names, decimal_cells(built.points, digits))
     title = str(space) if isinstance(space, Finite) else f"{KINDS[kind]} on {space}"
-    return PolynomialMesh(order, built, title, digits)
+    return PolynomialMesh(order, built, title, digits, kind == "zonal")

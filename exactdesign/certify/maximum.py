@@ -11,7 +11,7 @@ from typing import Any
 from ..arithmetic.algebraic import Point
 from ..arithmetic.enclosure import Enclosure, digits_for
 from ..arithmetic.rational import log2_ceiling
-from ..domains import Box, Domain, Finite
+from ..domains import Ball, Box, Domain, Finite
 from ..domains.chart import Patch
 from ..effort import Effort
 from ..errors import LimitError
@@ -25,6 +25,7 @@ MAX_COEFFICIENTS = 6_000_000
 MAX_SPARSE_TERMS = 200_000
 
 _MAX_AXES = 13
+_MAX_ROUND_AXES = 6
 _CHUNK = 2000
 # Dense cells bound better, so they are used until they are this many times as large.
 _SPARSE_FROM = 1000
@@ -95,7 +96,7 @@ class _Sparse:
 
 def _plan(objective: Objective, domain: Domain, digits: int, slack: Fraction) -> _Dense | _Sparse:
     if not isinstance(domain, Box) or len(objective.rows) > 1:
-        if domain.freedom > _MAX_AXES:
+        if domain.freedom > (_MAX_ROUND_AXES if isinstance(domain, Ball) else _MAX_AXES):
             raise TooLargeError
         return _Dense(objective, list(domain.patches(digits)))
     every = frozenset(range(domain.dimension))

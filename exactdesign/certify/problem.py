@@ -51,11 +51,20 @@ class Proof:
 
     @cached_property
     def certificate(self) -> Certificate:
+        domain, model = self.problem.domain, self.problem.model
+        designs = self.design, self.witness.get("rival", {}).get("design", {})
+        points = [
+            *(p for d in designs for p in d.get("points", ())),
+            *filter(None, [self.worst_point]),
+        ]
+        cover = {**self.witness["cover"], **domain.evidence(points)}
         statement = {
-            "domain": self.problem.domain.statement(),
-            "model": self.problem.model.statement(),
+            "domain": domain.statement(),
+            "model": model.statement() if domain.has_standard_basis else {"terms": model.terms},
             "design": self.design,
         }
         exact = {"status": self.status} if self.status in ("optimal", "singular") else {}
         counts = {"points": self.points, "parameters": self.problem.size}
-        return Certificate(statement, {**exact, **counts, **self.enclosures}, self.witness)
+        return Certificate(
+            statement, {**exact, **counts, **self.enclosures}, {**self.witness, "cover": cover}
+        )

@@ -64,6 +64,8 @@ def _identity_terms(node: Node, problem: Problem) -> Iterator[tuple[Exponent, Re
         root = Polynomial(dimension, monomials)
         product = root * coefficient * root
         for index in term["constraints"].items(0, 8):
+            if not constraints:
+                index.fail("this domain has no constraints")
             product = product * constraints[index.integer(0, len(constraints) - 1)]
         yield from product.terms.items()
 

@@ -11,7 +11,10 @@ from .domain import Domain
 from .finite import Finite
 from .flat import Box, Mixture, Simplex
 from .numbers import MAX_BITS, Field
+from .polygon import Polygon
 from .polynomials import Exponent, exponents_up_to, plus
+from .round import Ball, Section, Torus
+from .swept import Map
 
 MAX_DEGREE = 200
 MAX_TERMS = 5000
@@ -22,6 +25,14 @@ RULES: dict[str, Callable[[Node, Field | None, Node], Domain]] = {
     "simplex": Simplex,
     "mixture": Mixture,
     "points": Finite,
+    "ball": Ball,
+    "sphere": Ball,
+    "sector": Section,
+    "segment": Section,
+    "geographic": Torus,
+    "torus": Torus,
+    "polygon": Polygon,
+    "map": Map,
 }
 
 

@@ -9,7 +9,10 @@ from typing import Any
 OPTIONS: dict[str, tuple[str | None, str]] = {
     "domain": (
         "DOMAIN",
-        "interval, square, cube:D, box:150..200,0.006..0.01, triangle, simplex:D or mixture:Q",
+        "interval, square, cube:D, box:150..200,0.006..0.01, triangle, simplex:D, mixture:Q, "
+        "mixture:0.1..0.6,0.3..0.8,0..0.1, disk, ball:D, circle, sphere (each takes radius=R), "
+        "sector:angle=A, segment:angle=A, sphere:lat=A..B,lon=A..B, torus:major=3,minor=1, "
+        "polygon:FILE, L-shape or points:FILE",
     ),
     "degree": ("N", "the model is all polynomials of this total degree"),
     "model": ("TERMS", "linear, interactions, quadratic, cubic, or terms: '1 + A + B + A*B + A^2'"),
@@ -26,7 +29,7 @@ OPTIONS: dict[str, tuple[str | None, str]] = {
     "compress": ("METHOD", "recombine, nnls or lp"),
     "runs": ("R", "round the design to this many runs, with replicates"),
     "seed": ("S", "seed of the random starts (default 0)"),
-    "kind": ("KIND", "lobatto, chebyshev, duffy or padua"),
+    "kind": ("KIND", "lobatto, chebyshev, duffy, padua or zonal"),
     "size": ("COUNT", "points an axis for a grid; points in all for the other kinds"),
     "response": ("COLUMN", "the column of observed values"),
     "columns": ("A,B", "the columns that hold the factors, by name or number"),

@@ -1,9 +1,10 @@
 """The sets on which designs live: exact membership, charts, and what certificates say of them."""
 
+from .ball import Ball
 from .base import Domain
 from .box import Box
 from .finite import Finite
 from .parse import parse_domain
 from .simplex import Mixture, Simplex
 
-__all__ = ["Box", "Domain", "Finite", "Mixture", "Simplex", "parse_domain"]
+__all__ = ["Ball", "Box", "Domain", "Finite", "Mixture", "Simplex", "parse_domain"]

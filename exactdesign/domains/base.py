@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import ceil, comb
@@ -28,6 +28,8 @@ class Domain(ABC):
     dimension: int
     names: tuple[str, ...] = ()
     """The factors' names, if the domain came from a file that has them."""
+    has_standard_basis = True
+    """Whether the checker knows which monomials span a degree here."""
 
     def __str__(self) -> str:
         return self.name
@@ -81,13 +83,27 @@ class Domain(ABC):
         """The vertices, if the domain is one simplex with its facets among its constraints."""
         return None
 
+    def barycentric(self, points: Array) -> Array:
+        """Estimates, on a domain that has corners."""
+        corners, points = (
+            np.column_stack([p, np.ones(len(p))]) for p in (floats(self.corners), points)
+        )
+        return floats(np.linalg.lstsq(corners.T, points.T)[0].T)
+
+    def covering_charts(self) -> Sequence[Chart]:
+        return self.charts
+
     def cover(self, digits: int) -> dict[str, Any]:
         """The part of a witness from which the checker builds its patches."""
-        return {"ranges": [variable.outer(digits) for variable in self.charts[0].variables]}
+        return {"ranges": [v.outer(digits) for v in self.covering_charts()[0].variables]}
+
+    def evidence(self, points: Iterable[Point]) -> dict[str, Any]:
+        """What the cover must add for the checker to see that these points are in the domain."""
+        return {}
 
     def patches(self, digits: int, folded: frozenset[int] = frozenset()) -> Iterator[Patch]:
         """The checker's patches for `cover(digits)`, in its order."""
-        for chart in self.charts:
+        for chart in self.covering_charts():
             yield from chart.patches([v.outer(digits) for v in chart.variables], folded)
 
     def in_basis(self, exponent: Exponent) -> bool:

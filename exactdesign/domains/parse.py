@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
 
 from ..arithmetic.algebraic import Algebraic, Real
 from ..arithmetic.parse import parse_number, shorten
 from ..errors import InputError, LimitError
+from .ball import Ball
 from .base import MAX_DIMENSION, Domain
 from .box import Box
+from .polygon import Polygon
+from .sections import ALL_LATITUDES, WHOLE_TURN, Section, Torus
 from .simplex import Mixture, Simplex
 
 _LARGEST_COORDINATE = 10**100
@@ -54,12 +59,99 @@ def _mixture(text: str) -> Domain:
     return Mixture([(_rational(low), _rational(high)) for low, high in _ranges(text)])
 
 
+def _settings(text: str, *keys: str) -> dict[str, str]:
+    """key=value pairs; a first part without a key is the first setting."""
+    found: dict[str, str] = {}
+    for index, part in enumerate(filter(str.strip, text.split(","))):
+        key, equals, value = part.rpartition("=")
+        key = key.strip().lower() if equals or index else keys[0]
+        if key not in keys or key in found:
+            raise InputError(f"cannot read {shorten(part)}; the settings are {', '.join(keys)}")
+        found[key] = value.strip()
+    return found
+
+
+def _needed(settings: dict[str, str], key: str, example: str) -> str:
+    if key not in settings:
+        raise InputError(f"give the {key}, as in {example}")
+    return settings[key]
+
+
+def _arc(
+    settings: dict[str, str], key: str, usual: tuple[Fraction, Fraction]
+) -> tuple[Fraction, Fraction]:
+    low, high = map(_rational, _ends(settings[key])) if key in settings else usual
+    return low, high
+
+
+def _ball(text: str) -> Domain:
+    settings = _settings(text, "dimension", "radius")
+    dimension, radius = (
+        _dimension(settings.get("dimension", "3")),
+        _number(settings.get("radius", "1")),
+    )
+    return Ball(dimension, radius, solid=True) if dimension > 1 else Box([(-radius, radius)])
+
+
+def _planar(solid: bool, text: str) -> Domain:
+    return Ball(2, _number(_settings(text, "radius").get("radius", "1")), solid)
+
+
+def _sphere(text: str) -> Domain:
+    settings = _settings(text, "dimension", "radius", "lat", "lon")
+    dimension, radius = _dimension(settings.get("dimension", "3")), settings.get("radius", "1")
+    lat, lon = _arc(settings, "lat", ALL_LATITUDES), _arc(settings, "lon", WHOLE_TURN)
+    if lat == ALL_LATITUDES and lon[1] - lon[0] == 360:
+        return Ball(dimension, _number(radius), solid=False)
+    if dimension != 3:
+        raise InputError("lat and lon belong to the sphere in 3 dimensions")
+    return Torus(Fraction(0), _rational(radius), lat, lon)
+
+
+def _torus(text: str) -> Domain:
+    settings = _settings(text, "major", "minor", "poloidal", "toroidal")
+    major, minor = (
+        _rational(_needed(settings, k, "torus:major=3,minor=1")) for k in ("major", "minor")
+    )
+    if major <= 0:
+        raise InputError("the major radius must be positive")
+    return Torus(major, minor, *(_arc(settings, k, WHOLE_TURN) for k in ("poloidal", "toroidal")))
+
+
+def _section(kind: str, text: str) -> Domain:
+    return Section(kind, _rational(_needed(_settings(text, "angle"), "angle", f"{kind}:angle=100")))
+
+
+def inline_polygon(text: str, name: str = "") -> Domain:
+    """Vertices in brackets; a semicolon starts another ring."""
+    pair, bare = r"\(([^(),]+),([^(),]+)\)", "".join(text.split())
+    if not re.fullmatch(rf"(?:{pair}[,;]?)+", bare):
+        raise InputError("expected vertices such as (0,0),(2,0),(0,1)")
+    rings = [[tuple(map(_rational, v)) for v in re.findall(pair, ring)] for ring in bare.split(";")]
+    return Polygon(rings, name or f"polygon:{bare}")
+
+
+def _l_shape(text: str) -> Domain:
+    if text:
+        raise InputError("the L-shape has no settings")
+    return inline_polygon("(-1,-1),(1,-1),(1,0),(0,0),(0,1),(-1,1)", "L-shape")
+
+
 _ALIASES = {"interval": "cube:1", "square": "cube:2", "triangle": "simplex:2"}
 _FAMILIES: dict[str, Callable[[str], Domain]] = {
     "cube": lambda text: Box.cube(_dimension(text)),
     "box": lambda text: Box([(_number(low), _number(high)) for low, high in _ranges(text)]),
     "simplex": lambda text: Simplex(_dimension(text)),
     "mixture": _mixture,
+    "disk": partial(_planar, True),
+    "ball": _ball,
+    "circle": partial(_planar, False),
+    "sphere": _sphere,
+    "sector": partial(_section, "sector"),
+    "segment": partial(_section, "segment"),
+    "torus": _torus,
+    "polygon": inline_polygon,
+    "l-shape": _l_shape,
 }
 
 
@@ -73,7 +165,7 @@ def parse_domain(text: str, loaders: Mapping[str, Callable[[str], Domain]] = {})
     families = {**_FAMILIES, **loaders}
     build = families.get(family.strip().lower())
     if build is None:
-        known = ", ".join([*_ALIASES, *(f"{name}:..." for name in families)])
+        known = ", ".join([*_ALIASES, *families])
         raise InputError(f"unknown domain {shorten(text)}; the domains are {known}")
     try:
         return build(rest.strip())

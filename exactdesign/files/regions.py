@@ -1,12 +1,25 @@
-"""Domains that come from files."""
+"""Domains that come from files: candidate sets, and polygons as GeoJSON or tables of vertices."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from typing import Any
 
+from ..arithmetic.convert import to_exact
 from ..domains import Domain, Finite
+from ..domains.parse import inline_polygon
+from ..domains.polygon import Polygon, Ring
+from ..errors import InputError
+from .cells import is_missing
+from .names import is_bookkeeping
 from .sample import read_sample
+from .sources import load_json, load_table, read_text
+from .table import Table
+
+_RING_COLUMNS = frozenset({"ring", "part", "piece", "group", "hole", "id", "polygon"})
+_NESTING = {"LineString": 1, "Polygon": 2, "MultiLineString": 2, "MultiPolygon": 3}
 
 
 def candidates(source: object) -> Finite:
@@ -19,4 +32,75 @@ def candidates(source: object) -> Finite:
     return Finite(points, sample.exact_points, name, sample.names)
 
 
-LOADERS: dict[str, Callable[[str], Domain]] = {"points": candidates}
+def _vertex(values: Any) -> tuple[Fraction, ...]:
+    """A third number, the altitude, is left out."""
+    if not isinstance(values, list | tuple) or len(values) < 2:
+        raise InputError("a vertex needs two coordinates")
+    vertex = tuple(
+        x for x in map(to_exact, values[:2]) if isinstance(x, Fraction) and abs(x) < 10**100
+    )
+    if len(vertex) < 2:
+        raise InputError("a vertex must be decimals or fractions, below 1e100")
+    return vertex
+
+
+def _geojson_rings(value: Any, depth: int | None = None) -> Iterator[Ring]:
+    if depth is not None and isinstance(value, list):
+        if depth == 1:
+            yield list(map(_vertex, value))
+        for item in value if depth > 1 else ():
+            yield from _geojson_rings(item, depth - 1)
+    elif isinstance(value, dict) and depth is None:
+        if (kind := str(value.get("type"))) in _NESTING:
+            yield from _geojson_rings(value.get("coordinates"), _NESTING[kind])
+        for key in ("features", "geometries", "geometry"):
+            yield from _geojson_rings(value.get(key))
+    elif isinstance(value, list):
+        for item in value:
+            yield from _geojson_rings(item)
+    elif depth is not None:
+        raise InputError("the coordinates are not nested as their type requires")
+
+
+def _table_rings(table: Table) -> tuple[list[Ring], list[str]]:
+    """A ring ends where it closes, at an empty line or a row of NaN, or where its label changes."""
+    columns = [c for c in table.columns if not c.is_row_labels and not is_bookkeeping(c.name)]
+    labels = [c for c in columns if c.name.casefold() in _RING_COLUMNS]
+    axes = [c for c in columns if c not in labels]
+    if len(axes) != 2:
+        raise table.error("a table of vertices has two columns, and perhaps one named ring")
+    keys = list(zip(*(c.cells for c in labels)))
+    if len(set(keys)) == len(table):  # An id that numbers the vertices.
+        keys = []
+    gaps = [
+        row
+        for row in range(1, len(table))
+        if table.lines and table.lines[row] > table.lines[row - 1] + 1
+    ]
+    starts = set(gaps) if 3 * len(gaps) < len(table) else set()
+    rings: list[Ring] = [[]]
+    for row in range(len(table)):
+        missing = all(is_missing(str(column.cells[row])) for column in axes)
+        closed = len(rings[-1]) > 3 and rings[-1][0] == rings[-1][-1]
+        if missing or closed or row in starts or (keys and row and keys[row] != keys[row - 1]):
+            rings.append([])
+        if not missing:
+            rings[-1].append(_vertex([table.exact(column, row) for column in axes]))
+    return rings, [c.name for c in axes if all(a.name for a in axes)]
+
+
+def polygon(source: str) -> Domain:
+    if source.startswith("(") and not os.path.exists(source):
+        return inline_polygon(source)
+    name = f"polygon:{source}"
+    if source.lower().endswith((".geojson", ".json")):
+        document = load_json(read_text(source), source)
+        if isinstance(document, dict) and "type" in document:
+            if rings := list(_geojson_rings(document)):
+                return Polygon(rings, name)
+            raise InputError("the GeoJSON holds no polygon")
+    rings, names = _table_rings(load_table(source))
+    return Polygon(rings, name, names)
+
+
+LOADERS: dict[str, Callable[[str], Domain]] = {"points": candidates, "polygon": polygon}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import json
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -29,8 +30,7 @@ _MARKED_ENCODINGS = (
 
 def load_table(source: object) -> Table:
     if isinstance(source, str | os.PathLike):
-        name = printable(os.fsdecode(source))
-        return parse_text(_decode(_read_bytes(source, name), name), name)
+        return parse_text(read_text(source), printable(os.fsdecode(source)))
     if isinstance(source, Design):
         return _from_design(source)
     data: Any = source
@@ -55,6 +55,19 @@ def load_table(source: object) -> Table:
         f"a design is a path, an array, a list of points, a data frame or a Design, "
         f"not {type(source).__name__}"
     )
+
+
+def read_text(path: str | os.PathLike[Any]) -> str:
+    name = printable(os.fsdecode(path))
+    return _decode(_read_bytes(path, name), name)
+
+
+def load_json(text: str, source: str) -> Any:
+    """Numbers stay text, so that each means its decimal value."""
+    try:
+        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source}: this is not valid JSON: {error}") from None
 
 
 def cells_of(values: Any, what: str) -> Sequence[Any] | Array:

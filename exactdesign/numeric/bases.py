@@ -15,6 +15,7 @@ from ..errors import LimitError
 from ..model import Model, undetermined
 from .basis import Basis, MixedBasis, ProductBasis, RecurrenceBasis, bounding_box, spread_sample
 from .mesh import grid_mesh
+from .sphere import Harmonics, is_whole_sphere
 
 MAX_MOMENTS = 6000
 
@@ -36,7 +37,9 @@ def model_basis(domain: Domain, model: Model, points: Array, data: bool = False)
     data = data or isinstance(domain, Finite)
     whole_box = isinstance(domain, Box) and not data
     basis: Basis = ProductBasis(model.terms, domain.float_bounds(), model.hierarchical)
-    if model.complete and not whole_box:
+    if model.complete and is_whole_sphere(domain) and not data:
+        basis = Harmonics(model.degree, float(domain.frame()[0][1]))
+    elif model.complete and not whole_box:
         basis = _orthonormal(floats(points), model.degree, domain, data)
     elif not (whole_box and model.hierarchical):
         basis = MixedBasis(basis, floats(points))
@@ -53,6 +56,8 @@ def moment_basis(points: Array, degree: int, domain: Domain | None, backend: Bac
     size = domain.term_count(degree) if domain and degree else whole
     if size > MAX_MOMENTS:
         raise LimitError(f"there are {size:,} moments; the limit is {MAX_MOMENTS:,}")
+    if domain and is_whole_sphere(domain):
+        return Harmonics(degree, float(domain.frame()[0][1]))
     if not isinstance(domain, Box) and degree > 0:
         sample = spread_sample(rough, max(_LEAST_SAMPLE, _SAMPLE_FACTOR * size))
         sizes = [1, *map(domain.term_count, range(1, degree + 1))] if domain else None

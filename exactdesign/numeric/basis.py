@@ -17,7 +17,7 @@ RANK_TOLERANCE = 1e-8
 _CHUNK_ENTRIES = 2_000_000
 
 
-def _times(left: Array, right: Array) -> Array:
+def jet_product(left: Array, right: Array) -> Array:
     """The product of jets, whose first layer holds values and the others derivatives."""
     product = left[0] * right
     if len(left) > 1:
@@ -65,7 +65,9 @@ class ProductBasis(Basis):
         rows = [one, jet]
         while len(rows) <= degree:
             rows.append(
-                _times(2 * jet, rows[-1]) - rows[-2] if self.chebyshev else _times(jet, rows[-1])
+                jet_product(2 * jet, rows[-1]) - rows[-2]
+                if self.chebyshev
+                else jet_product(jet, rows[-1])
             )
         return rows[: degree + 1]
 
@@ -81,7 +83,9 @@ class ProductBasis(Basis):
             factors = tuple((axis, k) for axis, k in enumerate(term) if k)
             for count, (axis, k) in enumerate(factors, 1):
                 if factors[:count] not in known:
-                    known[factors[:count]] = _times(known[factors[: count - 1]], tables[axis][k])
+                    known[factors[:count]] = jet_product(
+                        known[factors[: count - 1]], tables[axis][k]
+                    )
             result[index] = known[factors]
             known[factors] = result[index]
         return backend.tidy(np.moveaxis(result, 0, 2))
@@ -163,7 +167,7 @@ class RecurrenceBasis(Basis):
 
     @staticmethod
     def _products(linear: Array, last: Array) -> Array:
-        return _times(linear[..., None], last[:, :, None]).reshape(*last.shape[:2], -1)
+        return jet_product(linear[..., None], last[:, :, None]).reshape(*last.shape[:2], -1)
 
     def jets(self, points: Array, backend: Backend = FLOAT) -> Array:
         result = backend.zeros((*points.shape[:2], self.size))

@@ -10,11 +10,12 @@ from math import prod
 
 import flint
 
+from ..arithmetic.algebraic import Real
 from ..arithmetic.caratheodory import reduce_exactly
 from ..arithmetic.polynomial import Poly, monomial_at
 from ..arithmetic.rational import from_fmpq
 from ..design import Design
-from ..domains import Box, Domain
+from ..domains import Ball, Box, Domain
 from ..effort import Effort
 from ..errors import LimitError
 from ..model import Model
@@ -120,6 +121,27 @@ def _simplex(domain: Domain, model: Model) -> Optimum:
     return Optimum(Candidate(Points(Design(points), domain), model), identity, summary, True)
 
 
+def _round(domain: Domain, model: Model) -> Optimum:
+    """The moments of the uniform measure on the sphere; in a ball at degree 2, also the centre."""
+    size = domain.dimension
+    squares = [tuple(Fraction(axis == 0) for axis in range(size))]
+    masses: list[Real] = [_ONE]
+    summary = "the ends of the axes"
+    if model.degree == 2:
+        # Only the diagonals add to the mean of x²y², which is 1/d² there.
+        wanted = Ball(size, _ONE, solid=False).average((2, 2, *[0] * (size - 2))) * size**2
+        squares, masses = [*squares, (Fraction(1, size),) * size], [1 - wanted, wanted]
+        summary += " and of the diagonals"
+    solid, roots = domain.relation() is None, [Poly.constant(size, 1)]
+    if solid and model.degree == 2:
+        # K at the centre is 1 over its weight, since |x|² − 1 vanishes on all the other points.
+        squares, masses = [*squares, (_ZERO,) * size], [*masses, Fraction(1, len(model) - 1)]
+        summary, roots = summary + ", and the centre", Poly.generators(size)
+    candidate = Candidate(Orbits(domain, squares, masses), model)
+    gap = -candidate.slack.terms.get((2 * model.degree, *[0] * (size - 1)), _ZERO)
+    return Optimum(candidate, [Term(gap, (0,), root) for root in roots if solid], summary)
+
+
 def _derivation(domain: Domain, model: Model) -> Callable[[Domain, Model], Optimum] | None:
     degree = model.degree if model.complete else 0
     if isinstance(domain, Box) and coding_keeps(model, domain):
@@ -128,6 +150,8 @@ def _derivation(domain: Domain, model: Model) -> Callable[[Domain, Model], Optim
         if degree and domain.dimension == 1:
             return _interval
         return {2: _cube_quadratic, 3: _square_cubic if domain.dimension == 2 else None}.get(degree)
+    if degree in (1, 2) and isinstance(domain, Ball):
+        return _round
     if degree in (1, 2) and domain.corners:
         model.require_dense()
         return _simplex

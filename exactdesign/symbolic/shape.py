@@ -33,9 +33,7 @@ def _natural(design: Design, domain: Domain) -> Array:
     """Barycentric coordinates on a simplex, and coded ones elsewhere."""
     if not domain.corners:
         return floats([domain.coded(point) for point in design.points])
-    corners = np.column_stack([floats(domain.corners), np.ones(len(domain.corners))])
-    points = np.column_stack([floats(design.points), np.ones(len(design))])
-    return floats(np.linalg.lstsq(corners.T, points.T)[0].T)
+    return domain.barycentric(floats(design.points))
 
 
 class _Reader:

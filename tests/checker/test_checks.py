@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 from support.false_certificates import all_cases
-from support.true_certificates import EXACT_EXAMPLES, EXAMPLES
+from support.true_certificates import EXACT_EXAMPLES, EXAMPLES, SHAPED_EXAMPLES
 
 from exactdesign import checker
 from exactdesign.checker import Rejected, document, parse, replay
@@ -32,7 +32,7 @@ def check_names():
     return {ast.literal_eval(call.args[1]) for call in found}
 
 
-@pytest.mark.parametrize("example", EXAMPLES + EXACT_EXAMPLES)
+@pytest.mark.parametrize("example", EXAMPLES + EXACT_EXAMPLES + SHAPED_EXAMPLES)
 def test_true_certificate_proves_all_its_claims(example):
     proved = replay(parse(json.dumps(example()).encode()))
     assert proved.claims.keys() == example()["claims"].keys()
@@ -98,7 +98,7 @@ def test_source_imports_only_the_exact_standard_library(name):
             assert node.module.split(".")[0] in allowed
 
 
-@pytest.mark.parametrize("example", EXAMPLES + EXACT_EXAMPLES)
+@pytest.mark.parametrize("example", EXAMPLES + EXACT_EXAMPLES + SHAPED_EXAMPLES)
 def test_no_float_arises_in_a_replay(example):
     """The source cannot show whether `/` or `**` meets two integers, so watch the variables."""
     folder, floats = str(Path(checker.__file__).parent), set()

@@ -8,7 +8,14 @@ from fractions import Fraction
 
 import pytest
 from support.certificate_oracle import Oracle, judge
-from support.true_certificates import EXACT_EXAMPLES, EXAMPLES, between, changed, full_tree
+from support.true_certificates import (
+    EXACT_EXAMPLES,
+    EXAMPLES,
+    SHAPED_EXAMPLES,
+    between,
+    changed,
+    full_tree,
+)
 
 from exactdesign.checker import Malformed, Rejected, parse, replay
 
@@ -121,11 +128,11 @@ def test_coarse_rounding_never_proves_a_bound_past_the_truth(example):
     assert loose_bounds_proved
 
 
-@pytest.mark.parametrize("example", EXACT_EXAMPLES)
+@pytest.mark.parametrize("example", EXACT_EXAMPLES + SHAPED_EXAMPLES)
 def test_no_damage_to_a_witness_proves_a_false_claim(example):
     """The statement stays, so these claims are false whatever becomes of the witness."""
     rng = random.Random(example.__name__)
-    lies = [{"determinant": between("10", "11")}, {"d_efficiency": between("0", "0.9")}]
+    lies = [{"determinant": between("10", "11")}, {"max_variance": between("0", "1.99")}]
     for _ in range(300):
         document = example()
         mutate(document, rng)

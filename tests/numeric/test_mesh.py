@@ -34,13 +34,26 @@ CASES = [
     ("triangle", "duffy"),
     ("triangle", "chebyshev"),
     ("mixture:0..0.5,0..0.5,0..1", "duffy"),
+    ("L-shape", "duffy"),
+    ("disk", "lobatto"),
+    ("disk", "chebyshev"),
+    ("circle", "lobatto"),
+    ("sphere", "lobatto"),
+    ("sphere", "zonal"),
+    ("ball:3", "chebyshev"),
+    ("sector:angle=340", "lobatto"),
+    ("sector:angle=100", "chebyshev"),
+    ("segment:angle=140", "lobatto"),
+    ("sphere:lat=35..60,lon=-10..30", "chebyshev"),
+    ("torus:major=3,minor=1", "lobatto"),
+    ("torus:major=3,minor=1,poloidal=-170..170,toroidal=0..90", "lobatto"),
 ]
 
 
 @pytest.mark.parametrize("domain, kind", CASES)
 def test_no_polynomial_beats_the_constant(domain, kind):
     mesh = ed.mesh(domain, 2, kind=kind, mesh_factor=1)
-    probes = ed.mesh(domain, 2, size=9).points
+    probes = ed.mesh(domain, 2, size=8).points
     assert 1 < true_constant(mesh.points, probes, 2) <= mesh.constant + 1e-7
 
 
@@ -72,3 +85,32 @@ def test_a_mesh_is_computed_to_the_digits_asked():
         abs(point.context.fsub(point.context.fmul(point, point, exact=True), 0.5, exact=True))
         < 1e-49
     )
+
+
+def test_harmonics_obey_the_addition_theorem():
+    points = ed.mesh("sphere", 1, kind="zonal", size=30).points
+    values = ed.spherical_harmonics(points, 9)[:, 81:]
+    wanted = 19 * np.polynomial.Legendre.basis(9)(points @ points.T)
+    assert values @ values.T == pytest.approx(wanted, abs=1e-11)
+
+
+@pytest.mark.parametrize(
+    "points, domain, radius",
+    [
+        (np.vstack([np.eye(3), -np.eye(3)]), "sphere", np.arccos(3**-0.5)),
+        ([(0, 0), (1, 0), (0, 1), (-1, 0), (0, -1)], "disk", np.arccos(3**-0.5)),
+        ([(0, 0), (1, 0), (0, 1)], "triangle", 2 * np.arccos(3**-0.5)),
+        (ed.mesh("square", 1, kind="padua", size=21), "square", np.pi / 6),
+    ],
+)
+def test_covering_radii_are_the_distances_to_the_known_holes(points, domain, radius):
+    assert ed.covering_radius(points, domain) == pytest.approx(radius, rel=1e-4)
+
+
+@pytest.mark.parametrize("domain", ["square", "triangle", "disk", "sphere"])
+def test_no_polynomial_turns_faster_than_the_distance_allows(domain):
+    points = ed.mesh(domain, 1, size=6).points
+    first = 2 * points[:, 0] - 1 if domain == "triangle" else points[:, 0]
+    turn = np.abs(np.diff(np.arccos(np.clip(first, -1, 1))))
+    distance = ed.dubiner_distance(points[1:], points[:-1], domain)
+    assert (turn <= distance + 1e-7).all() and np.isclose(turn, distance)[turn > 0.1].any()

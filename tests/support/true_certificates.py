@@ -237,3 +237,36 @@ def candidates():
     del witness["variance"]["trees"]
     claims = {"max_variance": between("9.999999", "10.000001")}
     return certificate(domain, {"degree": "1"}, "-1 1", claims, witness)
+
+
+def _swept(domain, points, worst, upper, trees, ranges):
+    claims = {"max_variance": between("0", upper)}
+    return certificate(
+        domain, {"degree": "1"}, points, claims, variance(worst, upper, trees, ranges)
+    )
+
+
+def sector():
+    """K = 3Σℓ² stays below 20 on the sector of 100°; tan 25° = 0.4663 and tan 20° = 0.3639."""
+    domain = {"kind": "sector", "angle": "100"}
+    return _swept(domain, "0,0 0.8,0.6 0.8,-0.6", "1,0", "20", [".", "."], ["0..1", "-0.64..0.47"])
+
+
+def square_with_hole():
+    """K = 1 + x² + y² at the corners of [-1, 1]², outside a triangular hole."""
+    outline = [p.split(",") for p in ("-1,-1", "1,-1", "1,1", "-1,1")]
+    hole = [p.split(",") for p in ("-0.5,-0.5", "0,0.5", "0.5,-0.5")]
+    domain = {"kind": "polygon", "rings": [outline, hole]}
+    document = _swept(domain, "-1,-1 1,-1 1,1 -1,1", "1,1", "3.01", ["."] * 7, ())
+    triangles = "016", "064", "126", "256", "235", "345", "304"
+    return changed(document, {"witness.cover": {"triangles": list(map(list, triangles))}})
+
+
+def stretched():
+    """The map x = 2t on [0, 1]; at its ends K = 1 + (x − 1)²."""
+    domain = {"kind": "map", "variables": [{"length": ["0", "1"]}], "coordinates": [[[["1"], "2"]]]}
+    document = _swept(domain, "0 2", "2", "2.01", ["."], ["0..1"])
+    return changed(document, {"witness.cover.preimages": [["0"], ["1"]]})
+
+
+SHAPED_EXAMPLES = candidates, sector, square_with_hole, stretched

@@ -1,0 +1,61 @@
+"""Distances, covering radii and harmonics, for those who build their own meshes. All estimates."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..arithmetic.backend import Array
+from ..domains import Domain, parse_domain
+from ..errors import InputError
+from ..files import read_sample
+from ..model import MAX_DEGREE
+from ..numeric import dubiner
+from ..numeric.sphere import Harmonics
+from . import options
+
+
+def _points(source: Any, domain: Domain) -> Array:
+    one_point = isinstance(source, list | tuple | np.ndarray) and np.shape(source) == (
+        domain.dimension,
+    )
+    return read_sample(
+        [source] if one_point else getattr(source, "points", source), domain
+    ).arrays()[0]
+
+
+def dubiner_distance(first: Any, second: Any, domain: object) -> Any:
+    """Between two points, or row by row. On a simplex it is Baran's distance, which is no smaller.
+
+    >>> round(dubiner_distance([0, 0], [1, 0.5], "square"), 6)
+    1.570796
+    """
+    space = options.domain_of(domain)
+    left, right = _points(first, space), _points(second, space)
+    if len(left) != len(right) and min(len(left), len(right)) > 1:
+        raise InputError("give one point, or as many points on each side")
+    found = dubiner.distances(left, right, space)
+    return float(found[0]) if len(found) == 1 else found
+
+
+def covering_radius(points: Any, domain: object) -> float:
+    """The Dubiner distance r from the points to their deepest hole, from above.
+
+    If n·r < π/2, the points are a mesh for degree n with constant 1/cos(n·r).
+
+    >>> round(covering_radius([-1, 0, 1], "interval"), 6)
+    0.785398
+    """
+    space = options.domain_of(domain)
+    return dubiner.covering_radius(_points(points, space), space)
+
+
+def spherical_harmonics(points: Any, degree: int) -> Array:
+    """The real harmonics of mean square 1 at points of the unit sphere: column l² + l + m.
+
+    >>> round(float((spherical_harmonics([0.6, 0, 0.8], 4) ** 2).sum()), 9)
+    25.0
+    """
+    basis = Harmonics(options.whole(degree, "the degree", 0, MAX_DEGREE))
+    return basis.values(_points(points, parse_domain("sphere")))

@@ -1,0 +1,83 @@
+"""Zonal equal-area points (Leopardi) and real spherical harmonics."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from ..arithmetic.backend import FLOAT, Array, Backend, floats
+from ..domains import Ball, Domain
+from ..errors import InputError
+from .basis import Basis, jet_product
+from .dubiner import sphere_covering_radius
+from .mesh import Mesh, angle_constant
+
+
+def is_whole_sphere(domain: Domain | None) -> bool:
+    return isinstance(domain, Ball) and domain.dimension == 3 and not domain.solid
+
+
+def zone_counts(size: int) -> list[int]:
+    """The regions in each cap and collar, of about square shape and exactly equal area.
+
+    >>> zone_counts(100)
+    [1, 6, 11, 15, 17, 17, 15, 11, 6, 1]
+    """
+    cap = math.acos(1 - 2 / size)
+    collars = max(1, round((math.pi - 2 * cap) / math.sqrt(4 * math.pi / size))) if size > 2 else 0
+    above = (
+        size * (1 - math.cos(edge)) / 2 for edge in np.linspace(cap, math.pi - cap, collars + 1)
+    )
+    return [1, *np.diff([math.floor(count + 0.5 + 1e-9) for count in above]).tolist(), 1]
+
+
+def zonal_mesh(domain: Domain, size: int, backend: Backend = FLOAT) -> Mesh:
+    """The centres of the regions. The constant rests on a covering radius computed in floats."""
+    if not is_whole_sphere(domain):
+        raise InputError("zonal points exist on the whole sphere in 3 dimensions")
+    counts = zone_counts(size)
+    heights = backend.array([1 - Fraction(2 * int(k), size) for k in np.cumsum(counts)[:-1]])
+    edges = np.arccos(heights) if backend.digits is None else np.array([z.acos() for z in heights])
+    rows, offset = [backend.array([[0, 0, 1]])], Fraction(0)
+    for count, below, colatitude in zip(counts[1:-1], counts[2:], (edges[1:] + edges[:-1]) / 2):
+        turns = backend.array([Fraction(2 * k + 1, 2 * count) + offset for k in range(count)])
+        angles, tilt = turns * 2 * backend.pi, backend.zeros(count) + colatitude
+        rows.append(
+            np.column_stack(
+                [np.sin(tilt) * np.cos(angles), np.sin(tilt) * np.sin(angles), np.cos(tilt)]
+            )
+        )
+        # The twist that keeps the points of neighbouring collars farthest apart.
+        offset += Fraction(count - below + math.gcd(count, below), 2 * count * below)
+    points = backend.tidy(np.concatenate([*rows, backend.array([[0, 0, -1]])]))
+    radius = Fraction(sphere_covering_radius(floats(points)) / math.pi * (1 + 1e-9))
+    return Mesh(points * backend.number(domain.frame()[0][1]), angle_constant(radius, 1))
+
+
+class Harmonics(Basis):
+    """Real spherical harmonics of mean square 1, as polynomials; degree l has orders −l to l."""
+
+    def __init__(self, degree: int, radius: float = 1.0) -> None:
+        self.degree, self.radius, self.size = degree, radius, (degree + 1) ** 2
+
+    def jets(self, points: Array, backend: Backend = FLOAT) -> Array:
+        x, y, z = np.ascontiguousarray(np.moveaxis(points / self.radius, 2, 0))
+        result = np.empty((self.size, *x.shape), dtype=backend.dtype)
+        cos, sin = x * 0, x * 0
+        cos[0] += 1
+        for m in range(self.degree + 1):
+            if m:
+                growth = math.sqrt(3 if m == 1 else (2 * m + 1) / (2 * m))
+                cos, sin = (
+                    growth * (jet_product(x, cos) - jet_product(y, sin)),
+                    growth * (jet_product(x, sin) + jet_product(y, cos)),
+                )
+            for order, start in ((m, cos), (-m, sin))[: 1 + bool(m)]:
+                before, now, last = start * 0, start, 1.0
+                for n in range(m, self.degree + 1):
+                    result[n * n + n + order] = now
+                    rate = math.sqrt((4 * (n + 1) ** 2 - 1) / ((n + 1) ** 2 - m * m))
+                    before, now, last = now, rate * (jet_product(z, now) - before / last), rate
+        return backend.tidy(np.moveaxis(result, 0, 2))
