@@ -21,7 +21,7 @@ from ..effort import Effort
 from ..errors import InputError, LimitError
 from ..files import Sample, read_sample
 from ..files.writers import require_format, write_table
-from ..model import MAX_DEGREE
+from ..model import MAX_DEGREE, Model
 from ..numeric.bases import moment_basis
 from ..numeric.compress import METHODS, Moments, Reduced, lp_costs
 from ..numeric.decimals import decimal_weights
@@ -41,6 +41,7 @@ def compress(
     weights: object = None,
     *,
     degree: int | None = None,
+    model: str | None = None,
     basis: Functions | Sequence[Functions] | None = None,
     domain: object = None,
     method: str = "recombine",
@@ -52,22 +53,27 @@ def compress(
 ) -> Compressed:
     """Keep the moments up to `degree` on at most as many points as there are moments.
 
-    Or keep the mass and the integrals of `basis`: one function from an (M, d) array of points to
-    an (M, L) array, or a list of functions to M values. Given weights keep their total; without
-    any it is 1. The residual is recomputed, and another method takes over if it is too large.
+    Or keep the Gram matrix of a `model`; or the mass and the integrals of `basis`: one function
+    from an (M, d) array of points to an (M, L) array, or a list of functions to M values. Given
+    weights keep their total; without any it is 1.
+
+    The residual is recomputed, and another method takes over if it is too large.
 
     >>> small = compress([k / 100 for k in range(101)], degree=3)
     >>> len(small.points) <= 4, round(float(small.weights @ small.points[:, 0]), 12)
     (True, 0.5)
     """
     method = options.choice(method, "--method", *METHODS, "exact")
-    if (degree is None) == (basis is None):
-        raise InputError("give --degree, or in Python a basis, but not both")
+    if [degree is None, model is None, basis is None].count(False) != 1:
+        raise InputError("give one of --degree, --model, or in Python a basis")
     order = 0 if degree is None else options.whole(degree, "--degree", 0, 2 * MAX_DEGREE)
     digits, effort = options.digits_of(digits), options.effort_of(time_limit)
     require_format(output)
     space = None if domain is None else options.domain_of(domain)
-    sample = read_sample(points, space, weights=weights, columns=columns, sheet=sheet)
+    sample = read_sample(points, space, weights=weights, columns=columns, sheet=sheet, model=model)
+    if model is not None:
+        box = space or sample.bounding_box()
+        basis = _products(options.problem_of(box, None, model, sample.names).model, box)
     with effort.watching():
         if method == "exact":
             result = _exactly(sample, order, basis, space, digits)
@@ -77,6 +83,23 @@ def compress(
         header, rows = result._table()
         write_table(output, header, cells(rows))
     return result
+
+
+def _products(model: Model, domain: Domain) -> Functions:
+    """The entries of the model's Gram matrix, centred where that keeps their span."""
+    middle = [
+        round(Fraction(x), 6) * model.hierarchical for x in domain.float_bounds().mean(axis=0)
+    ]
+
+    def values(points: Array) -> Array:
+        exact = points.dtype == object and not hasattr(points.flat[0], "_mpf_")
+        shifted = points - (np.array(middle) if exact else floats(middle))
+        return np.stack(
+            [(shifted ** np.array(e, dtype=points.dtype)).prod(axis=1) for e in model.products],
+            axis=1,
+        )
+
+    return values
 
 
 def _evaluate(basis: Functions | Sequence[Functions], points: Array) -> Array:

@@ -15,6 +15,7 @@ from ..model import MAX_TERMS
 from ..report.candidates import Unproved, elimination_blocks, elimination_json
 from ..report.exact import ExactDesign, measure_rows
 from ..report.family import ExactFamily
+from ..report.picture import require_picture
 from ..symbolic.catalogue import known_optimum, with_small_support
 from ..symbolic.cube_family import quadratic_family
 from ..symbolic.support import parse_support
@@ -36,6 +37,7 @@ def exact(
     time_limit: Number | None = None,
     certificate: PathLike | None = None,
     output: PathLike | None = None,
+    plot: PathLike | None = None,
 ) -> ExactDesign | ExactFamily | Unproved:
     """Derive the optimal design, and prove it by an identity N − K = Σ constraints · squares.
 
@@ -50,8 +52,9 @@ def exact(
     effort = options.effort_of(time_limit)
     options.require_outputs(certificate)
     require_format(output)
+    require_picture(plot)
     if isinstance(domain, str) and re.fullmatch(r"\s*cube:\s*d\s*", domain):
-        return _family(degree, output, any((model, support, small_support, certificate)))
+        return _family(degree, output, any((model, support, small_support, certificate, plot)))
     space = options.domain_of(domain)
     problem = options.problem_of(space, degree, model, default_names(space.dimension), MAX_TERMS)
     preface, extra = [], {}
@@ -77,12 +80,16 @@ def exact(
     if small_support:
         optimum = with_small_support(optimum)
     result = ExactDesign(optimum, shown or SHOWN_DIGITS, preface=preface, extra=extra)
-    save_exact(result, shown, certificate, output)
+    save_exact(result, shown, certificate, output, plot)
     return result
 
 
 def save_exact(
-    result: ExactDesign, digits: int | None, certificate: PathLike | None, output: PathLike | None
+    result: ExactDesign,
+    digits: int | None,
+    certificate: PathLike | None,
+    output: PathLike | None,
+    plot: PathLike | None,
 ) -> None:
     if certificate is not None:
         result.certificate.save(certificate)
@@ -91,6 +98,8 @@ def save_exact(
     elif output is not None:
         rows = measure_rows(result._optimum.measure, digits or WRITTEN_DIGITS)
         write_table(output, [*result._names, "weight"], rows)
+    if plot is not None:
+        result.plot(plot)
 
 
 def _family(degree: object, output: PathLike | None, other_options: bool) -> ExactFamily:

@@ -20,9 +20,7 @@ def _points(source: Any, domain: Domain) -> Array:
     one_point = isinstance(source, list | tuple | np.ndarray) and np.shape(source) == (
         domain.dimension,
     )
-    return read_sample(
-        [source] if one_point else getattr(source, "points", source), domain
-    ).arrays()[0]
+    return read_sample([source] if one_point else source, domain).arrays()[0]
 
 
 def dubiner_distance(first: Any, second: Any, domain: object) -> Any:

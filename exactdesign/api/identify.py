@@ -10,6 +10,7 @@ from ..files.writers import require_format
 from ..report.candidates import Unproved
 from ..report.exact import ExactDesign, measure_blocks, measure_json
 from ..report.page import Block
+from ..report.picture import require_picture
 from . import options
 from .exact import SHOWN_DIGITS, save_exact
 from .options import Number
@@ -28,6 +29,7 @@ def identify(
     time_limit: Number | None = None,
     certificate: PathLike | None = None,
     output: PathLike | None = None,
+    plot: PathLike | None = None,
 ) -> ExactDesign | Unproved:
     """Cluster a design, find its symmetry, refine it, recognise its numbers, and prove it optimal.
 
@@ -41,6 +43,7 @@ def identify(
     effort = options.effort_of(time_limit, 120)
     options.require_outputs(certificate)
     require_format(output)
+    require_picture(plot)
     sample, problem = options.read_problem(
         points,
         options.domain_of(domain),
@@ -66,5 +69,5 @@ def identify(
         return Unproved("guess", found.obstacle, preface, extra)
     preface.append(f"Refined to {found.digits} digits, from which the numbers were recognised.")
     result = ExactDesign(found.optimum, shown or SHOWN_DIGITS, design.names, preface, extra)
-    save_exact(result, shown, certificate, output)
+    save_exact(result, shown, certificate, output, plot)
     return result

@@ -52,6 +52,7 @@ def mesh(
     domain: object = None,
     degree: int | None = None,
     *,
+    model: str | None = None,
     kind: str | None = None,
     mesh_factor: Number | None = None,
     size: int | None = None,
@@ -66,7 +67,11 @@ def mesh(
     >>> grid.points.shape, round(grid.efficiency, 5)
     ((10201, 2), 0.97553)
     """
-    space, order = options.domain_of(domain), options.whole(degree, "--degree", 1, MAX_DEGREE)
+    space = options.domain_of(domain)
+    names = space.names or default_names(space.dimension)
+    if model is not None:
+        degree = options.problem_of(space, degree, model, names).model.degree
+    order = options.whole(degree, "--degree", 1, MAX_DEGREE)
     usual = "duffy" if isinstance(space, Triangulated) else "lobatto"
     kind = options.choice(kind or usual, "--kind", *KINDS)
     if size is not None and mesh_factor is not None:
@@ -78,7 +83,6 @@ def mesh(
     with backend_for(digits).active() as backend:
         built = _build(space, kind, steps, count, backend)
     if output is not None:
-        names = space.names or default_names(space.dimension)
         write_table(output, names, decimal_cells(built.points, digits))
     title = str(space) if isinstance(space, Finite) else f"{KINDS[kind]} on {space}"
     return PolynomialMesh(order, built, title, digits, kind == "zonal")

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 from ..arithmetic.convert import to_exact
 from ..arithmetic.parse import shorten
 from ..atomic import PathLike, require_writable
+from ..certify.linear import Linear
 from ..certify.problem import Problem
 from ..domains import Domain, parse_domain
 from ..effort import Effort
@@ -124,7 +125,12 @@ def read_problem(
     """Without a domain, the points' bounding box. A degree is checked before the file is read."""
     space = None if domain is None else domain_of(domain)
     problem = problem_of(space, degree) if space and model is None else None
-    sample = read_sample(source, space, **reading)
+    sample = read_sample(source, space, model=model, **reading)
     return sample, problem or problem_of(
         space or sample.bounding_box(), degree, model, sample.names
     )
+
+
+def criterion_of(value: object, problem: Problem) -> Linear | None:
+    name = choice(value, "--criterion", "D", "A", "I", "G")
+    return Linear(name, problem) if name in "AI" else None

@@ -17,6 +17,7 @@ from ..numeric.compress import METHODS
 from ..numeric.solver import SOLVERS, Request
 from ..numeric.threads import threads_for
 from ..report.efficiency import Report
+from ..report.picture import require_picture
 from ..report.points import cells
 from ..report.solution import Solution
 from ..symbolic.catalogue import known_optimum
@@ -37,6 +38,7 @@ def solve(
     degree: int | None = None,
     *,
     model: str | None = None,
+    criterion: str = "D",
     method: str | None = None,
     efficiency: Number | None = None,
     iterations: int | None = None,
@@ -50,6 +52,7 @@ def solve(
     certify: bool = True,
     certificate: PathLike | None = None,
     output: PathLike | None = None,
+    plot: PathLike | None = None,
 ) -> Solution:
     """Compute an optimal design, and go on until `efficiency` is certified on the whole domain.
 
@@ -82,6 +85,7 @@ def solve(
     effort = options.effort_of(time_limit)
     options.require_outputs(certificate)
     require_format(output)
+    require_picture(plot)
     space = options.domain_of(domain)
     names = space.names or default_names(space.dimension)
     problem = options.problem_of(space, degree, model, names)
@@ -95,18 +99,32 @@ def solve(
         digits=digits,
         seed=options.whole(seed, "--seed", 0, 2**63),
     )
+    if linear := options.criterion_of(criterion, problem):
+        request, goal = (
+            replace(request, criterion=linear.for_search),
+            replace(goal, name=linear.key),
+        )
     optimum = known_optimum(space, problem.model) if certify else None
 
     def prove(design: Design, effort: Effort) -> Proof:
-        return prove_efficiency(design, problem, width, effort, target, optimum)
+        proof = prove_efficiency(
+            design, problem, width, effort, None if linear else target, optimum
+        )
+        return linear.added(proof, design, effort) if linear else proof
 
     with effort.watching(), threads_for(problem.size):
         solver = SOLVERS[method](request)
         solved = solve_problem(solver, problem, goal, prove if certify else None, names, effort)
-    report = Report(solved.design, solved.proof, _known=optimum) if solved.proof else None
+    report = (
+        Report(solved.design, solved.proof, _known=None if linear else optimum)
+        if solved.proof
+        else None
+    )
     solution = Solution(report, solved, problem, method, goal, target is not None)
     if output is not None:
         write_table(output, solution._header(), cells(solution._rows()))
     if certificate is not None and report:
         report.certificate.save(certificate)
+    if plot is not None:
+        solution.plot(plot)
     return solution

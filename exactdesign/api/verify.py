@@ -10,6 +10,7 @@ from ..certify.optimal import proof_of
 from ..certify.problem import Problem
 from ..certify.singular import require_determining
 from ..report.efficiency import Report
+from ..report.picture import require_picture
 from ..symbolic.catalogue import known_optimum
 from ..symbolic.optimum import Optimum
 from . import options
@@ -26,10 +27,12 @@ def verify(
     columns: str | Sequence[str] | None = None,
     sheet: str | int | None = None,
     require: Number | None = None,
+    criterion: str = "D",
     compare: bool = False,
     tolerance: Number | None = None,
     time_limit: Number | None = None,
     certificate: PathLike | None = None,
+    plot: PathLike | None = None,
 ) -> Report:
     """Enclose a design's G-efficiency N / max K(x) over the whole domain, and what follows from it.
 
@@ -46,6 +49,7 @@ def verify(
     required = options.efficiency_of(require, "--require")
     effort = options.effort_of(time_limit)
     options.require_outputs(certificate)
+    require_picture(plot)
     sample, problem = options.read_problem(
         points,
         domain,
@@ -57,21 +61,30 @@ def verify(
     )
     design = sample.design()
     optimum = known_optimum(problem.domain, problem.model)
+    linear = options.criterion_of(criterion, problem)
     with effort.watching():
-        if weights is None and (own := _own_optimum(points, problem)):
+        if not linear and weights is None and (own := _own_optimum(points, problem)):
             proof = proof_of(own, width)
         else:
-            unmoved = not sample.reading.moves.count
-            proof = prove_efficiency(design, problem, width, effort, required, optimum, unmoved)
+            # A certificate of exact optimality says nothing of A or I, nor of a moved design.
+            exact = not (linear or sample.reading.moves.count)
+            proof = prove_efficiency(design, problem, width, effort, required, optimum, exact)
+        rival = None
         if proof.status == "singular":
             require_determining(problem)
-        elif compare and optimum is None and proof.status != "optimal":
-            from ..certify.solving import with_rival
+        elif compare and proof.status != "optimal":
+            from ..certify.solving import best_for, with_rival
 
-            proof = with_rival(proof, design, effort)
+            proof = proof if optimum else with_rival(proof, design, effort)
+            rival = best_for(linear, width, effort) if linear else None
+        if linear:
+            proof = linear.added(proof, design, effort, rival)
+    report = Report(design, proof, sample.reading, required, optimum)
     if certificate is not None:
         proof.certificate.save(certificate)
-    return Report(design, proof, sample.reading, required, optimum)
+    if plot is not None:
+        report.plot(plot)
+    return report
 
 
 def _own_optimum(source: object, problem: Problem) -> Optimum | None:

@@ -48,11 +48,14 @@ class Proof:
     rank: int | None = None
     vanishing: Poly | None = None
     tolerance: Fraction = Fraction(0)
+    critical_point: Point | None = None
+    """With the A or I criterion, where one more run would help most."""
 
     @cached_property
     def certificate(self) -> Certificate:
         domain, model = self.problem.domain, self.problem.model
-        designs = self.design, self.witness.get("rival", {}).get("design", {})
+        parts = self.witness, self.witness.get("criterion", {})
+        designs = self.design, *(part["rival"]["design"] for part in parts if "rival" in part)
         points = [
             *(p for d in designs for p in d.get("points", ())),
             *filter(None, [self.worst_point]),

@@ -14,6 +14,7 @@ from ..numeric.threads import threads_for
 from .comparison import against_rival
 from .efficiency import meets
 from .gram import Gram
+from .linear import Linear
 from .problem import Problem, Proof
 from .variance import prove_variance
 
@@ -76,11 +77,12 @@ def solve_problem(
         ):
             best = Solved(found, design, proof, stopped)
         final = goal.runs or goal.iterations is not None or stopped or searching.spent
-        if final or meets(proof, goal.efficiency, goal.name) or proof.worst_point is None:
+        worst = proof.critical_point or proof.worst_point
+        if final or meets(proof, goal.efficiency, goal.name) or worst is None:
             break
         if proof.status == "wide" and meets(proof, goal.efficiency, goal.name) is None:
             break
-        if (again := solver.reconsider(certified, goal.efficiency, proof.worst_point)) is None:
+        if (again := solver.reconsider(certified, goal.efficiency, worst)) is None:
             break
         gap = again
     return Solved(best.found, best.design, best.proof, stopped)
@@ -98,3 +100,11 @@ def with_rival(proof: Proof, design: Design, effort: Effort) -> Proof:
         solved = solve_problem(solver, problem, Goal(1 - tolerance), prove, design.names, effort)
     grams = (Gram(each, problem, tolerance) for each in (design, solved.design))
     return against_rival(proof, next(grams), solved.proof, next(grams)) if solved.proof else proof
+
+
+def best_for(linear: Linear, tolerance: Fraction, effort: Effort) -> Design:
+    """A design that is estimated to be optimal for the A or I criterion."""
+    problem = linear.problem
+    with threads_for(problem.size):
+        solver = NewtonSolver(Request(problem.domain, problem.model, linear.for_search))
+        return solve_problem(solver, problem, Goal(1 - tolerance / 4), None, (), effort).design

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, Context
 from fractions import Fraction
+from functools import reduce
 from math import ceil
 from typing import TypeAlias
 
@@ -60,6 +61,18 @@ class Domain(ABC):
     def average(self, exponent: Exponent) -> Real | None:
         """The mean of x^α over the domain, where a rule for it exists."""
         return None
+
+
+def bounding_frame(points: Iterable[Point]) -> list[tuple[Real, Real]]:
+    """Coded units that take the points' bounding box to [-1, 1]; a flat axis keeps its scale."""
+    frame: list[tuple[Real, Real]] = []
+    for axis in zip(*points):
+        low = reduce(lambda a, b: a if at_most(a, b) else b, set(axis))
+        high = reduce(lambda a, b: b if at_most(a, b) else a, set(axis))
+        frame.append(
+            ((low + high) * Fraction(1, 2), 1 if low == high else (high - low) * Fraction(1, 2))
+        )
+    return frame
 
 
 def reach_of(values: Iterable[Real]) -> int:

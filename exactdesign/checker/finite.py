@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from .bernstein import IntegerPolynomial, Patch
 from .document import Node, require
-from .domain import MAX_DIMENSION, Domain, Point, reach_of
+from .domain import MAX_DIMENSION, Domain, Point, bounding_frame, reach_of
 from .gram import dot
 from .measures import all_distinct, column_error, columns
 from .numbers import Field, Real, read_point
@@ -30,6 +30,9 @@ class Finite(Domain):
 
     def patches(self, folded: frozenset[int]) -> Iterator[Patch]:
         self.node.fail("a finite set has no patches")
+
+    def frame(self) -> list[tuple[Real, Real]]:
+        return bounding_frame(self.points)
 
     def average(self, exponent: Exponent) -> Real:
         return sum(monomial(exponent, x) for x in self.points) * Fraction(1, len(self.points))

@@ -78,15 +78,7 @@ class Optimum:
         self.measure = read_measure(design, domain, problem.field)
         self.frame = domain.frame()
         self.coded_moment = cache(self.measure.moment)
-        known = set(terms)
-        lowered = (
-            (*term[:axis], term[axis] - 1, *term[axis + 1 :])
-            for axis, (centre, _) in enumerate(self.frame)
-            for term in terms
-            if term[axis] and centre != 0
-        )
-        require(known.issuperset(lowered), "model-coded", "coding the factors changes the model")
-
+        problem.require_coding_keeps_model()
         blocks: dict[Exponent, list[Exponent]] = {}
         for term in terms:
             blocks.setdefault(self.measure.block(term), []).append(term)

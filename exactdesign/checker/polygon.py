@@ -12,7 +12,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from .document import Node, require
-from .domain import Point, reach_of
+from .domain import Point, bounding_frame, reach_of
 from .flat import Triangulated, Vertex
 from .numbers import Field, Real, sign
 
@@ -58,6 +58,9 @@ class Polygon(Triangulated):
     @property
     def simplices(self) -> list[list[Vertex]]:
         return self.triangles
+
+    def frame(self) -> list[tuple[Real, Real]]:
+        return bounding_frame(vertex for triangle in self.triangles for vertex in triangle)
 
     def contains(self, point: Point) -> bool:
         return any(all(_turn(a, b, point) >= 0 for a, b in _edges(t)) for t in self.triangles)

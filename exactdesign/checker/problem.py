@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from math import comb
 
-from .document import Node
+from .document import Node, require
 from .domain import Domain
 from .finite import Finite
 from .flat import Box, Mixture, Simplex
@@ -65,6 +65,16 @@ class Problem:
 
     def exponent(self, node: Node) -> Exponent:
         return tuple(k.integer(0, 2 * MAX_DEGREE) for k in node.exactly(self.domain.dimension))
+
+    def require_coding_keeps_model(self) -> None:
+        known = set(self.terms)
+        lowered = (
+            (*term[:axis], term[axis] - 1, *term[axis + 1 :])
+            for axis, (centre, _) in enumerate(self.domain.frame())
+            for term in self.terms
+            if term[axis] and centre != 0
+        )
+        require(known.issuperset(lowered), "model-coded", "coding the factors changes the model")
 
     @cached_property
     def products(self) -> list[Exponent]:

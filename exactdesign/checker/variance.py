@@ -9,6 +9,7 @@ from .document import Node, require
 from .domain import Point
 from .facts import Facts
 from .gram import Gram
+from .linear import CRITERIA, bound_criterion, criterion_matrix
 from .measures import Design
 from .numbers import Interval, enclose, fixed, read_point, sign
 from .optimal import Optimum
@@ -56,9 +57,23 @@ def _best_determinant(node: Node, problem: Problem) -> Interval:
     return low, high * (bound_variance(gram, problem, node["variance"]) / size) ** size
 
 
+def _add_criterion(facts: Facts, gram: Gram, problem: Problem, node: Node) -> None:
+    """The efficiency is the least φ of any design, over this design's."""
+    node.only("name", "bound", "rival")
+    matrix = criterion_matrix(node["name"], problem)
+    (low, high), best = bound_criterion(gram, matrix, problem, node["bound"])
+    name = CRITERIA[node["name"].text()]
+    facts.enclose(name, (best / high, Fraction(1)))
+    if "rival" in node and low > 0:
+        node["rival"].only("design", "bound")
+        rival = gram_of(Design(node["rival"]["design"], problem.domain, problem.field), problem)
+        (_, reached), best = bound_criterion(rival, matrix, problem, node["rival"]["bound"])
+        facts.enclose(name, (best / high, reached / low))
+
+
 def prove_variance(node: Node, problem: Problem, witness: Node) -> Facts:
     route = "order" if "order" in witness else "variance"
-    witness.only("kind", "bits", "cover", "worst_point", route, "optimum", "rival")
+    witness.only("kind", "bits", "cover", "worst_point", route, "optimum", "rival", "criterion")
     design, size = Design(node, problem.domain, problem.field), len(problem.terms)
     gram = gram_of(design, problem)
     best = [_best_determinant(witness["rival"], problem)] if "rival" in witness else []
@@ -81,6 +96,8 @@ def prove_variance(node: Node, problem: Problem, witness: Node) -> Facts:
     for low, high in best:
         if low > 0:
             facts.enclose("d_efficiency", (own[0] / high, own[1] / low))
+    if "criterion" in witness:
+        _add_criterion(facts, gram, problem, witness["criterion"])
     return facts
 
 
@@ -95,6 +112,6 @@ def prove_singular(node: Node, problem: Problem, witness: Node) -> Facts:
         vanishes = all(sum(c * monomial(e, x) for c, e in used) == 0 for x in design.points)
         require(vanishes, "vanishing", "the polynomial does not vanish on the design")
     facts = Facts(design.size, size, "singular")
-    for name in ("determinant", "g_efficiency", "d_efficiency"):
+    for name in ("determinant", "g_efficiency", "d_efficiency", *CRITERIA.values()):
         facts.enclose(name, (Fraction(0), Fraction(0)))
     return facts

@@ -7,23 +7,27 @@ COMMANDS = [
         "solve",
         "compute an optimal design and certify it",
         "--domain triangle --degree 4 --efficiency 0.999999 -o design.csv",
-        "domain degree model method efficiency iterations mesh-factor compress runs digits "
-        "tolerance seed time-limit certificate output",
+        "domain degree model criterion method efficiency iterations mesh-factor compress runs "
+        "digits tolerance seed time-limit certificate output plot",
         helps={"method": "newton (the default), or multiplicative (the default with --iterations)"},
     ),
     Command(
         "mesh",
         "make a polynomial mesh and give its constant",
         "--domain square --degree 10 --mesh-factor 5 -o mesh.csv",
-        "domain degree kind mesh-factor size digits output",
+        "domain degree model kind mesh-factor size digits output",
     ),
     Command(
         "compress",
         "keep the moments of a measure on few of its points",
         "points.csv --degree 8 -o few.csv",
-        "degree domain method columns weights sheet digits time-limit output",
+        "degree model domain method columns weights sheet digits time-limit output",
         file_argument("the measure"),
-        {"degree": "keep the moments up to this degree", "method": "recombine, nnls, lp or exact"},
+        {
+            "model": "keep the Gram matrix of this model",
+            "degree": "keep the moments up to this degree",
+            "method": "recombine, nnls, lp or exact",
+        },
     ),
     Command(
         "fit",

@@ -32,8 +32,10 @@ OPTIONS: dict[str, tuple[str | None, str]] = {
     "kind": ("KIND", "lobatto, chebyshev, duffy, padua or zonal"),
     "size": ("COUNT", "points an axis for a grid; points in all for the other kinds"),
     "response": ("COLUMN", "the column of observed values"),
+    "criterion": ("D|A|I", "D (the default, which is also G), A or I"),
+    "plot": ("OUT", "draw a picture: .png, .svg or .pdf"),
     "columns": ("A,B", "the columns that hold the factors, by name or number"),
-    "weights": ("COLUMN", "the column of weights or counts, or 'none'"),
+    "weights": ("COLUMN", "the column of weights or counts, a file of them, or 'none'"),
     "require": ("E", "exit with status 1 if the G-efficiency is below this, such as 0.95"),
     "tolerance": ("T", "relative width of an enclosure (default 1e-9)"),
     "time-limit": ("SECONDS", "stop searching after this long and keep the best (default 600)"),
@@ -55,4 +57,7 @@ class Command:
 
 
 def file_argument(holding: str) -> tuple[str, dict[str, Any]]:
-    return "points", {"metavar": "FILE", "help": f"{holding}, one row for each point"}
+    return "points", {
+        "metavar": "FILE",
+        "help": f"{holding}, one row for each point; - is standard input",
+    }

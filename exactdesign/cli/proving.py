@@ -7,8 +7,8 @@ COMMANDS = [
         "verify",
         "enclose a design's efficiencies over the whole domain",
         "design.csv --domain square --degree 2 --certificate proof.json",
-        "domain degree model columns weights sheet require compare tolerance time-limit "
-        "certificate",
+        "domain degree model columns weights sheet require criterion compare tolerance "
+        "time-limit certificate plot",
         file_argument("the design"),
     ),
     Command(

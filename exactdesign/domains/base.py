@@ -142,6 +142,15 @@ class Domain(ABC):
     def _frame(self) -> Sequence[tuple[Real, Real]]:
         return self.frame()
 
+    def in_coded_units(self, exponent: Exponent) -> Poly:
+        """The monomial x^α as a polynomial in u."""
+        return Poly(self.dimension, [(exponent, Fraction(1))]).substitute(self._axes)
+
+    @cached_property
+    def _axes(self) -> list[Poly]:
+        pairs = zip(Poly.generators(self.dimension), self._frame)
+        return [u * scale + centre for u, (centre, scale) in pairs]
+
     def holds_coded_squares(self, squares: Sequence[Real]) -> bool:
         """True only if the domain holds all points with these coded squares, in any order."""
         return False

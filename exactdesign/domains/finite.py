@@ -13,6 +13,7 @@ from ..arithmetic.algebraic import Point, Real
 from ..arithmetic.backend import Array, Backend, floats
 from ..arithmetic.polynomial import Exponent, monomial_at
 from .base import Domain
+from .box import bounding_sides, frame_of
 from .chart import Chart
 
 
@@ -51,6 +52,9 @@ class Finite(Domain):
     def bounds(self) -> list[tuple[Real, Real]]:
         low, high = np.nextafter(self.float_bounds(), [[-np.inf], [np.inf]]).tolist()
         return [(Fraction(a), Fraction(b)) for a, b in zip(low, high)]
+
+    def frame(self) -> list[tuple[Real, Real]]:
+        return frame_of(bounding_sides(list(self.points)))
 
     def float_bounds(self) -> Array:
         return np.array([self.rough.min(axis=0), self.rough.max(axis=0)])

@@ -14,7 +14,7 @@ import numpy as np
 from ..arithmetic.algebraic import Point, Real, approximate
 from ..arithmetic.backend import Array, floats
 from ..errors import InputError, LimitError
-from .box import bounding_sides
+from .box import bounding_sides, frame_of
 from .triangulated import Triangulated, Vertex
 
 MAX_VERTICES = 20_000
@@ -127,6 +127,9 @@ class Polygon(Triangulated):
 
     def bounds(self) -> list[tuple[Real, Real]]:
         return bounding_sides(self.vertices)
+
+    def frame(self) -> list[tuple[Real, Real]]:
+        return frame_of(self.bounds())
 
     @cached_property
     def _sides(self) -> list[tuple[Vertex, Vertex]]:

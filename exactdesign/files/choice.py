@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import csv
+import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
@@ -12,7 +14,8 @@ import numpy as np
 from ..domains import Domain, Simplex
 from .fit import only_fit, share_inside, sum_to_one
 from .names import is_bookkeeping, is_replicate, is_weight
-from .sources import cells_of
+from .objects import cells_of
+from .sources import load_table
 from .table import Column, Table, listing
 
 
@@ -33,8 +36,12 @@ def choose(
     weights: object,
     columns: str | Sequence[str | int] | None,
     response: object,
+    model: str | None = None,
 ) -> Choice:
     choice = Choice()
+    if columns is None and model:
+        named = _in_model(table, model)
+        choice.factors = named if domain is None or len(named) == domain.dimension else []
     if columns is not None:
         choice.factors = [table.find(key, "--columns") for key in _keys(columns)]
         if not choice.factors:
@@ -64,6 +71,20 @@ def choose(
     return choice
 
 
+def _in_model(table: Table, model: str) -> list[Column]:
+    """The columns that a model's terms name. Design-Expert's "A:Time" goes by either half."""
+
+    def is_named(column: Column) -> bool:
+        spellings = filter(None, map(str.strip, [column.name, *column.name.split(":")]))
+        return any(
+            re.search(rf"(^|[+*:]|I\()\s*{re.escape(name)}\s*($|[+*:^)])", model)
+            for name in spellings
+            if not name.isdigit()
+        )
+
+    return list(filter(is_named, table.columns))
+
+
 def _keys(columns: str | Sequence[str | int]) -> Sequence[object]:
     if isinstance(columns, str):
         return next(csv.reader([" ".join(columns.splitlines())], skipinitialspace=True), [])
@@ -71,12 +92,34 @@ def _keys(columns: str | Sequence[str | int]) -> Sequence[object]:
 
 
 def _given(table: Table, value: object, role: str) -> Column:
-    if isinstance(value, str | Integral):
+    is_column = isinstance(value, str) and any(
+        value.strip().casefold() in (c.name.casefold(), str(c.number)) for c in table.columns
+    )
+    if isinstance(value, os.PathLike) or (
+        isinstance(value, str) and not is_column and os.path.exists(value)
+    ):
+        column = _only_column(load_table(value), role)
+    elif isinstance(value, str | Integral):
         return table.find(value, f"--{role}")
-    cells = cells_of(value, f"the {role}")
-    if len(cells) != len(table):
-        raise table.error(f"there are {len(table)} rows but {len(cells)} values for the {role}")
-    return Column(0, f"the given {role}", cells)
+    else:
+        column = Column(0, f"the given {role}", cells_of(value, f"the {role}"))
+    if len(column.cells) != len(table):
+        raise table.error(
+            f"there are {len(table)} rows but {len(column.cells)} values for the {role}"
+        )
+    return column
+
+
+def _only_column(table: Table, role: str) -> Column:
+    """The values of a second file, which stand in one column or in one row."""
+    columns = [c for c in table.columns if not c.is_row_labels and not is_bookkeeping(c.name)]
+    name = f"those in {table.source}"
+    if len(table) == 1 and columns:
+        return Column(0, name, [c.cells[0] for c in columns], columns[0].mark)
+    columns = [c for c in columns if is_weight(c.name)] or columns
+    if len(columns) != 1:
+        raise table.error(f"a file of {role} must have one column of numbers, or one row")
+    return Column(0, name, columns[0].cells, columns[0].mark)
 
 
 def _named_weights(table: Table, rest: list[Column]) -> Column | None:

@@ -13,6 +13,7 @@ from ..errors import InputError
 from .cells import Mark, decimal_mark, is_missing, looks_numeric, tidy
 from .names import is_known, printable
 from .table import Column, Table, limit_width
+from .writers import from_text
 
 Row = Sequence[str]
 
@@ -36,7 +37,36 @@ def parse_text(text: str, source: str) -> Table:
     if declared:
         del numbers[0], lines[0]
     delimiter = declared[1] if declared else _delimiter(lines[:_SAMPLE_LINES])
-    rows = _split(lines, numbers, delimiter, source)
+    return _table(
+        _split(lines, numbers, delimiter, source), numbers, lines, comments, delimiter, source
+    )
+
+
+def parse_cells(cells: Sequence[Row], source: str) -> Table:
+    """Rows that are split already, as on a sheet."""
+    filled = [(number, row) for number, row in enumerate(cells, 1) if _filled(row)]
+    kept = [
+        (n, row) for n, row in filled if len(_filled(row)) > 1 or not _is_comment(_filled(row)[0])
+    ]
+    if not kept:
+        raise InputError(f"{source}: there are no numbers in it")
+    numbers, rows = map(list, zip(*kept))
+    return _table(rows, numbers, [""] * len(rows), {}, "\t", source)
+
+
+def _is_comment(text: str) -> bool:
+    """A row that starts with a spreadsheet's #N/A is a faulty row, not a comment."""
+    return text.startswith(_COMMENT_MARKS) and not is_missing(re.split(r"[\s,;]", text)[0])
+
+
+def _table(
+    rows: list[Row],
+    numbers: list[int],
+    lines: list[str],
+    comments: dict[int, str],
+    delimiter: str,
+    source: str,
+) -> Table:
     start = _body_start(rows, source)
     body, body_lines = rows[start:], numbers[start:]
     width = Counter(map(len, body)).most_common(1)[0][0]
@@ -62,13 +92,18 @@ def parse_text(text: str, source: str) -> Table:
         _refuse_doubtful_start(cells, delimiter, f"{source}, line {body_lines[0]}")
     mark = _mark(cells, delimiter)
     columns = [
-        Column(index + 1, printable(names[index]) if names else "", column, mark)
+        Column(index + 1, from_text(printable(names[index])) if names else "", column, mark)
         for index, column in enumerate(cells)
     ]
+    used = [header_at]
+    if header_at is not None and header_at + 1 < start and len(rows[header_at + 1]) == width:
+        used.append(header_at + 1)
+        for column, unit in zip(columns, rows[header_at + 1]):
+            column.unit = printable(unit).strip("()[] ").removeprefix("-" * (len(unit) < 4))
     columns = [c for c in columns if c.name or any(map(str.strip, c.cells))]
     if names and not columns[0].name:
         columns[0].is_row_labels = _are_labels(list(columns[0].cells))
-    skipped = [str(numbers[index]) for index in range(start) if index != header_at]
+    skipped = [str(numbers[index]) for index in range(start) if index not in used]
     notes = [f"Lines above the data that were skipped: {', '.join(skipped)}."] if skipped else []
     if mark is not Mark.POINT:
         notes.append("Commas in numbers were read as decimal marks.")
@@ -82,8 +117,7 @@ def _content(text: str) -> tuple[list[int], list[str], dict[int, str]]:
         if not line.strip(_BLANK):
             continue
         start = line.lstrip(" \t")
-        # A row that starts with a spreadsheet's #N/A is a faulty row, not a comment.
-        if start.startswith(_COMMENT_MARKS) and not is_missing(re.split(r"[\s,;]", start)[0]):
+        if _is_comment(start):
             comments[number] = start
             continue
         if "#" in line and '"' not in line and looks_numeric(re.split(r"[\s,;]", start)[0]):
@@ -176,11 +210,14 @@ def _header_index(preamble: list[Row], numbers: list[int], width: int) -> int | 
         if _is_words(row) and (len(_filled(row)) > 1 or len(row) >= width - 1)
     ]
 
-    def merit(index: int) -> tuple[bool, int, int, bool]:
+    def merit(index: int) -> tuple[bool, int, bool, int, bool]:
         row = preamble[index]
         fits = len(row) >= width - 1 and len(_filled(row)) <= width
         adjoins = numbers[len(preamble) - 1] - numbers[index] == len(preamble) - 1 - index
-        return fits, sum(map(is_known, row)), len(_filled(row)), adjoins
+        own_names = not any(
+            re.fullmatch(r"(Factor|Component|Response) \d+", c.strip()) for c in row
+        )
+        return fits, sum(map(is_known, row)), own_names, len(_filled(row)), adjoins
 
     return max(options, key=merit, default=None)
 

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+
+from ..errors import InputError
 
 _BOOKKEEPING = frozenset(
     {"stdorder", "runorder", "std", "run", "pttype", "blocks", "block", "pattern", "rownames"}
+    | {"centerpt", "runno", "runnumber", "runnostdorder", "runnoinstdorder", "runnostdrp", "obs"}
 )
 _WEIGHTS = frozenset({"weight", "weights", "w", "wt", "proportion", "rep", "count", "counts"})
 
@@ -34,3 +38,24 @@ def is_known(name: str) -> bool:
 def printable(text: str) -> str:
     """Without control characters, which a terminal would obey."""
     return "".join(c if c.isprintable() else " " for c in text).strip()
+
+
+def choose_part(
+    names: Sequence[str], filled: Sequence[str], asked: object, source: str, kind: str
+) -> str:
+    """The sheet or array asked for by name or number, or else the only one with numbers."""
+    if asked is None:
+        if len(filled) == 1:
+            return filled[0]
+        if not filled:
+            raise InputError(f"{source}: there are no numbers in it")
+        raise InputError(
+            f"{source}: the {kind} {', '.join(filled)} have numbers; choose with --sheet"
+        )
+    text = str(asked).strip()
+    for key in (str, str.casefold):
+        if found := [name for name in names if key(name) == key(text)]:
+            return found[0]
+    if text in map(str, range(1, len(names) + 1)):
+        return names[int(text) - 1]
+    raise InputError(f"{source}: --sheet asks for {text!r}, but the {kind} are {', '.join(names)}")

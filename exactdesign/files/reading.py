@@ -15,6 +15,7 @@ class Reading:
     source: str
     rows: int
     factors: tuple[str, ...]
+    units: tuple[str, ...] = ()
     weights: str | None = None
     response: str | None = None
     set_aside: tuple[str, ...] = ()
@@ -22,9 +23,12 @@ class Reading:
     moves: Moves = field(default_factory=Moves)
 
     def describe(self) -> list[str]:
+        factors = (
+            f"{name} ({unit})" if unit else name for name, unit in zip(self.factors, self.units)
+        )
         sentences = [
             f"Read {self.rows} row{'s' * (self.rows != 1)} from {self.source}.",
-            f"Factors: {', '.join(self.factors)}.",
+            f"Factors: {', '.join(factors)}.",
             f"Weights: {self.weights or 'equal'}.",
         ]
         if self.response:
@@ -44,6 +48,7 @@ class Reading:
             "source": self.source,
             "rows": self.rows,
             "columns": list(self.factors),
+            "units": list(self.units),
             "weights": self.weights,
             "response": self.response,
             "set_aside": list(self.set_aside),

@@ -13,9 +13,10 @@ from ..domains.parse import inline_polygon
 from ..domains.polygon import Polygon, Ring
 from ..errors import InputError
 from .cells import is_missing
+from .containers import load_json
 from .names import is_bookkeeping
 from .sample import read_sample
-from .sources import load_json, load_table, read_text
+from .sources import load_table, read_text
 from .table import Table
 
 _RING_COLUMNS = frozenset({"ring", "part", "piece", "group", "hole", "id", "polygon"})
@@ -24,7 +25,6 @@ _NESTING = {"LineString": 1, "Polygon": 2, "MultiLineString": 2, "MultiPolygon":
 
 def candidates(source: object) -> Finite:
     """Every factor column counts; a column of weights is left aside."""
-    source = getattr(source, "points", source)
     sample = read_sample(source)
     points = sample.arrays()[0]
     named = isinstance(source, str | os.PathLike)

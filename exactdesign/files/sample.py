@@ -36,6 +36,7 @@ class Sample:
             source=table.source,
             rows=len(table),
             factors=tuple(map(str, factors)),
+            units=tuple(column.unit for column in factors),
             weights=str(choice.weights) if choice.weights else None,
             response=str(choice.response) if choice.response else None,
             set_aside=tuple(
@@ -165,6 +166,7 @@ def read_sample(
     columns: str | Sequence[str | int] | None = None,
     response: object = None,
     sheet: str | int | None = None,
+    model: str | None = None,
 ) -> Sample:
     """Read a path, an array, a list, a data frame, a Design or a result that has one.
 
@@ -176,5 +178,5 @@ def read_sample(
     >>> sample.names, sample.design().weights
     (('dose',), (Fraction(1, 4), Fraction(3, 4)))
     """
-    table = load_table(source)
-    return Sample(table, choose(table, domain, weights, columns, response), domain)
+    table = load_table(source, sheet)
+    return Sample(table, choose(table, domain, weights, columns, response, model), domain)

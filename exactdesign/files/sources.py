@@ -1,22 +1,23 @@
-"""Files and Python objects to a Table. A new kind of source is added here."""
+"""A source to a Table. The kind of a file is told by its content, not by its name."""
 
 from __future__ import annotations
 
 import codecs
-import json
+import io
 import os
-import re
-from collections.abc import Iterable, Mapping, Sequence
+import sys
+import zipfile
+from contextlib import nullcontext
 from typing import Any
 
-import numpy as np
-
-from ..arithmetic.backend import Array
-from ..design import Design
 from ..errors import InputError, LimitError
-from .delimited import parse_text
+from .containers import load_json, read_arrays, read_json
+from .delimited import parse_cells, parse_text
+from .markup import marked_up_cells
 from .names import printable
-from .table import Column, Table, limit_width
+from .objects import from_object
+from .table import Table
+from .workbook import read_workbook
 
 MAX_FILE_BYTES = 512 * 2**20
 
@@ -28,65 +29,56 @@ _MARKED_ENCODINGS = (
 )
 
 
-def load_table(source: object) -> Table:
-    if isinstance(source, str | os.PathLike):
-        return parse_text(read_text(source), printable(os.fsdecode(source)))
-    if isinstance(source, Design):
-        return _from_design(source)
-    data: Any = source
-    if hasattr(data, "columns") and hasattr(data, "iloc"):
-        cells = [data.iloc[:, index] for index in range(len(data.columns))]
-        return _from_columns("the data frame", list(data.columns), cells)
-    if isinstance(data, Mapping):
-        return _from_columns("the table", list(data), list(data.values()))
-    if isinstance(design := getattr(data, "design", None), Design):
-        return _from_design(design)
-    if hasattr(data, "columns") and hasattr(data, "__getitem__"):
-        return _from_columns("the data frame", list(data.columns), [data[c] for c in data.columns])
-    if isinstance(data, np.ndarray) and data.dtype.names:
-        return _from_columns("the array", data.dtype.names, [data[n] for n in data.dtype.names])
-    if isinstance(data, np.ndarray):
-        return _from_array(_plain_array(data))
-    if hasattr(data, "tolist") and _is_row(rows := data.tolist()):
-        return _from_rows(rows)
-    if _is_row(data):
-        return _from_rows(list(data))
-    raise InputError(
-        f"a design is a path, an array, a list of points, a data frame or a Design, "
-        f"not {type(source).__name__}"
-    )
+def load_table(source: object, sheet: str | int | None = None) -> Table:
+    if not isinstance(source, str | os.PathLike):
+        return from_object(source)
+    name = _name(source)
+    data = _read_bytes(source, name)
+    if data.startswith((b"\x93NUMPY", b"MATLAB ")) and b"\0" in data[:200]:
+        return read_arrays(data, name, sheet)
+    if data.startswith(b"PK\3\4") and _is_npz(data, name):
+        return read_arrays(data, name, sheet)
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        return read_workbook(data, name, sheet)
+    if sheet is not None:
+        raise InputError(f"{name}: --sheet applies to a workbook, or to a .npz or .mat file")
+    text = _decode(data, name)
+    if (cells := marked_up_cells(text)) is not None:
+        return parse_cells(cells, name)
+    if text.lstrip()[:1] in ("{", "["):
+        try:
+            value = load_json(text, name)
+        except InputError:
+            if name.lower().endswith(".json"):
+                raise
+        else:
+            return read_json(value, name)
+    return parse_text(text, name)
+
+
+def _name(path: str | os.PathLike[Any]) -> str:
+    return "standard input" if path == "-" else printable(os.fsdecode(path))
+
+
+def _is_npz(data: bytes, name: str) -> bool:
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise InputError(f"{name}: the archive is damaged: {error}") from None
+    if sum(member.file_size for member in members) > MAX_FILE_BYTES:
+        raise LimitError(f"{name}: unpacked, it is larger than {MAX_FILE_BYTES >> 20} MiB")
+    return all(member.filename.endswith(".npy") for member in members)
 
 
 def read_text(path: str | os.PathLike[Any]) -> str:
-    name = printable(os.fsdecode(path))
-    return _decode(_read_bytes(path, name), name)
-
-
-def load_json(text: str, source: str) -> Any:
-    """Numbers stay text, so that each means its decimal value."""
-    try:
-        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{source}: this is not valid JSON: {error}") from None
-
-
-def cells_of(values: Any, what: str) -> Sequence[Any] | Array:
-    """One value for each row, from any sequence."""
-    if hasattr(values, "to_numpy"):
-        values = values.to_numpy()
-    if isinstance(values, np.ndarray):
-        if values.ndim == 1 or values.shape[1:] == (1,):
-            return _plain_array(values).ravel()
-    elif _is_row(values):
-        return list(values)
-    raise InputError(f"{what} must be a sequence with one number for each row")
+    return _decode(_read_bytes(path, _name(path)), _name(path))
 
 
 def _read_bytes(path: str | os.PathLike[Any], name: str) -> bytes:
     try:
-        with open(path, "rb") as file:
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as file:
             # Pipes and devices have no size, so the read is bounded as well.
-            if os.fstat(file.fileno()).st_size <= MAX_FILE_BYTES:
+            if path == "-" or os.fstat(file.fileno()).st_size <= MAX_FILE_BYTES:
                 data = file.read(MAX_FILE_BYTES + 1)
                 if len(data) <= MAX_FILE_BYTES:
                     return data
@@ -108,57 +100,3 @@ def _decode(data: bytes, name: str) -> str:
     if "\0" in text:
         raise InputError(f"{name}: this is not a text file; export the design as CSV")
     return text
-
-
-def _is_row(value: object) -> bool:
-    if isinstance(value, np.ndarray):
-        return value.ndim > 0
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
-
-
-def _plain_array(array: Array) -> Array:
-    if isinstance(array, np.ma.MaskedArray) and array.mask.any():
-        return np.asarray(np.where(array.mask, np.nan, array.data.astype(object)))
-    return np.asarray(array)
-
-
-def _from_design(design: Design) -> Table:
-    axes = enumerate(zip(design.names, zip(*design.points)), 1)
-    columns = [Column(number, name, cells) for number, (name, cells) in axes]
-    return Table("the design", columns, weights=Column(0, "the design's own", design.masses))
-
-
-def _from_columns(source: str, names: Sequence[object], values: Sequence[Any]) -> Table:
-    limit_width(source, len(names))
-    unnamed = list(names) == list(range(len(names)))
-    columns = [
-        Column(number, "" if unnamed else printable(str(name)), cells_of(cells, f"column {name}"))
-        for number, (name, cells) in enumerate(zip(names, values), 1)
-    ]
-    for column in columns:
-        column.is_row_labels = bool(re.fullmatch(r"Unnamed: 0(\.\d+)?", column.name))
-        if len(column.cells) != len(columns[0].cells):
-            raise InputError(f"{source}: {column} and {columns[0]} differ in length")
-    return Table(source, columns)
-
-
-def _from_array(array: Array) -> Table:
-    if array.ndim not in (1, 2):
-        raise InputError(f"the array has shape {array.shape}; it needs one row for each point")
-    axes = array.T if array.ndim == 2 else array[None]
-    limit_width("the array", len(axes))
-    return Table("the array", [Column(number, "", cells) for number, cells in enumerate(axes, 1)])
-
-
-def _from_rows(points: list[Any]) -> Table:
-    if any(isinstance(point, Mapping | set | frozenset) for point in points):
-        raise InputError("the list: each point must be a number or a sequence of numbers")
-    rows = [tuple(point) if _is_row(point) else (point,) for point in points]
-    for number, row in enumerate(rows, 1):
-        if len(row) != len(rows[0]):
-            raise InputError(
-                f"the list, row {number}: expected {len(rows[0])} values as in row 1, "
-                f"found {len(row)}"
-            )
-    limit_width("the list", len(rows[0]) if rows else 0)
-    return Table("the list", [Column(n, "", cells) for n, cells in enumerate(zip(*rows), 1)])

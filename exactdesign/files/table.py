@@ -34,6 +34,7 @@ class Column:
     cells: Sequence[Any] | Array
     mark: Mark = Mark.POINT
     is_row_labels: bool = False
+    unit: str = ""
 
     def __str__(self) -> str:
         return self.name or f"column {self.number}"
@@ -161,6 +162,9 @@ class Table:
         text = str(key).strip()
         by_name = [c for c in self.columns if c.name == text] or [
             c for c in self.columns if c.name.casefold() == text.casefold()
+        ]
+        by_name = by_name or [
+            c for c in self.columns if text in map(str.strip, re.split(r"[:(\[]", c.name)[:2])
         ]
         by_number = [c for c in self.columns if str(c.number) == text]
         found = by_name if isinstance(key, str) and text and by_name else by_number

@@ -65,7 +65,7 @@ def _box_covering_radius(angles: Array) -> float:
     while True:
         gaps = tree.query(centres, p=np.inf)[0]
         lower = max(lower, gaps.max())
-        centres = centres[gaps + half >= lower]
+        centres = centres[gaps + half >= lower - 1e-12]
         if half < 1e-9 or len(centres) * len(signs) > _CELLS:
             return float(gaps.max() + half)
         half /= 2

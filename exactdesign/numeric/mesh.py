@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arithmetic.backend import FLOAT, Array, Backend, floats
 from ..arithmetic.rational import precision, to_fmpq
-from ..domains import Box, Domain, Finite
+from ..domains import Ball, Box, Domain, Finite
 from ..domains.chart import Arc, Line
 from ..errors import InputError, LimitError
 
@@ -162,6 +162,10 @@ def candidate_mesh(domain: Finite, backend: Backend) -> Mesh:
 def sampled_grid(domain: Domain, steps: int, count: int, rng: Any) -> Mesh:
     """Random points of a grid that is too large to list. They have no constant."""
     parameters = np.column_stack([rng.choice(a, count) for a in _axes(domain, steps, True, FLOAT)])
+    if isinstance(domain, Ball):  # Evenly spread directions, which even angles are not.
+        for remaining in range(2, domain.dimension):
+            cosines = 2 * rng.beta(remaining / 2, remaining / 2, count) - 1
+            parameters[:, -remaining] = np.arccos(cosines)
     charts = rng.integers(len(domain.charts), size=count)
     points = domain.chart_of(charts, FLOAT).points(parameters)
     kept = distinct_rows(points)

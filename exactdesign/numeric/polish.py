@@ -12,6 +12,7 @@ from .atoms import Atoms, Space
 from .criterion import Criterion, State
 
 _STEPS = 80
+_MOST_PLACES = 2500
 _COINCIDENT = 1 - 1e-7
 
 
@@ -58,6 +59,8 @@ class _Model:
         backend = space.backend
         heights, slopes = sensitivity_jets(space, state, atoms)
         movable = ~space.blocked(atoms.parameters, floats(slopes))
+        # Past this size the points stay, and exchanging them for peaks does the work.
+        movable &= movable.sum() <= _MOST_PLACES
         self.layer, self.atom = np.nonzero(np.vstack([np.full(len(atoms), reweigh), movable.T]))
         layer, atom, count = self.layer, self.atom, len(self.atom)
         is_weight = layer == 0

@@ -13,6 +13,7 @@ from ..arithmetic.backend import FLOAT, Array, Backend, floats
 from ..effort import Effort
 
 _RANK_TOLERANCE = 1e-13
+_SIMPLEX_WORK = 6 * 10**9
 
 
 class Tableau:
@@ -157,7 +158,8 @@ def simplex(
     """The vertex of least Σ weight·cost among the measures with the same moments.
 
     Recombination gives the first vertex. Each round prices all rows afresh and pivots among the
-    most promising, by steepest edge. Every vertex is a valid answer, so a deadline loses nothing.
+    most promising, by steepest edge. Every vertex has the moments, so with more than about 500
+    of them, or at the deadline, the search stops short of the least cost.
     """
     independent = Tableau.of(values.T, backend, detect_rank=True).basic
     values = values[:, np.sort(independent)]
@@ -167,6 +169,7 @@ def simplex(
         rest = np.linalg.qr(rough[rows].T, mode="complete")[0][:, len(rows) :]
         extra = qr((rough @ rest).T, mode="r", pivoting=True)[1][: size - len(rows)]
         rows, held = np.append(rows, extra), np.append(held, backend.zeros(len(extra)))
+    pivots = _SIMPLEX_WORK // size**2
     noise, cost = 1e-9 * np.abs(costs).max(), np.inf
     while not effort.spent and (
         now := float(floats(held) @ costs[rows])
@@ -176,11 +179,12 @@ def simplex(
         prices = costs - rough @ np.linalg.solve(rough[rows], costs[rows])
         prices[rows] = 0
         spare = np.flatnonzero(prices < -noise)
-        if not len(spare):
+        if not (len(spare) and pivots):
             break
         spare = spare[:: 1 + len(spare) // max(size, 100)]
         tableau = Tableau(rows, spare, backend.solve(values[rows].T, values[spare].T).T, backend)
-        for _ in range(max(size // 2, 50)):
+        for _ in range(min(pivots, max(size // 2, 50))):
+            pivots -= 1
             shares = floats(tableau.shares)
             gains = costs[tableau.spare] - shares @ costs[tableau.basic]
             j = int((gains / np.sqrt(1 + np.einsum("ij,ij->i", shares, shares))).argmin())

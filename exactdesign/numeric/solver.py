@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arithmetic.algebraic import Point, Real
 from ..arithmetic.backend import FLOAT, Array, Backend, Multiprecision, backend_for, floats
-from ..domains import Domain, Finite
+from ..domains import Box, Domain, Finite
 from ..effort import Effort
 from ..model import Model
 from .atoms import Atoms, Space
@@ -71,6 +71,8 @@ def _mesh(request: Request, wanted: int, backend: Backend, sample: bool) -> Mesh
         return grid_mesh(domain, math.ceil(2 * request.factor * degree), backend=backend)
     choices = [math.ceil(2 * factor * degree) for factor in _FACTORS[2 * sample :]]
     steps = next((s for s in choices if grid_size(domain, s) <= wanted), choices[-1])
+    if not isinstance(domain, Box):
+        steps = max(steps, degree + 1)  # With fewer, sin(nθ) vanishes at every angle of the grid.
     if sample and grid_size(domain, steps) > _LARGEST_GRID:
         count = max(_LARGEST_GRID // 4, 50 * len(request.model))
         return sampled_grid(domain, steps, count, np.random.default_rng(request.seed))

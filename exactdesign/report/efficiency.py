@@ -13,6 +13,7 @@ from ..arithmetic.convert import digits_text
 from ..arithmetic.enclosure import Enclosure
 from ..arithmetic.polynomial import term_name
 from ..arithmetic.rational import decimal_text, rational_text
+from ..atomic import PathLike
 from ..certify.certificate import Certificate
 from ..certify.comparison import Comparison, PointError
 from ..certify.efficiency import meets
@@ -20,13 +21,18 @@ from ..certify.problem import Proof
 from ..design import Design
 from ..symbolic.optimum import Optimum
 from .checked import LABELS
+from .conventional import CONVENTIONS, conventional_figures
 from .page import Block, Grid, Heading
+from .picture import saved
 from .result import Result
 from .wording import at_least_percent, counted, point_text
 
 
 class Reading(Protocol):
     """What a reader says of its source."""
+
+    @property
+    def units(self) -> tuple[str, ...]: ...
 
     def describe(self) -> list[str]: ...
 
@@ -81,6 +87,27 @@ class Report(Result):
         return self._proof.enclosures["d_efficiency"]
 
     @property
+    def a_efficiency(self) -> Enclosure | None:
+        """None unless that criterion was asked for."""
+        return self._proof.enclosures.get("a_efficiency")
+
+    @property
+    def i_efficiency(self) -> Enclosure | None:
+        """None unless that criterion was asked for."""
+        return self._proof.enclosures.get("i_efficiency")
+
+    @property
+    def conventional(self) -> dict[str, Enclosure]:
+        """The figures that other tools call efficiency; docs/efficiency.md explains them."""
+        return conventional_figures(self._proof)
+
+    def plot(self, path: PathLike | None = None) -> Any:
+        """The design over its variance, and the fraction of design space. A matplotlib Figure."""
+        from .plots import variance_figure
+
+        return saved(variance_figure(self.design, self._proof.problem, self._proof), path)
+
+    @property
     def determinant(self) -> Enclosure:
         return self._proof.enclosures["determinant"]
 
@@ -127,6 +154,7 @@ class Report(Result):
             **{name: value.to_json() for name, value in self._proof.enclosures.items()},
             "worst_point": self.worst_point and [digits_text(x, 17) for x in self.worst_point],
             "vanishing_polynomial": self.vanishing_polynomial,
+            "conventional": {k: v.to_json() for k, v in self.conventional.items()} or None,
             "moment_errors": self.moment_errors or None,
             "point_errors": [
                 {
@@ -182,7 +210,11 @@ class Report(Result):
             Grid(rows),
         ]
         if self.status == "optimal":
-            return [*blocks, "OPTIMAL: an exact identity proves that no design is better."]
+            return [
+                *blocks,
+                "OPTIMAL: an exact identity proves that no design is better.",
+                *self._conventional(),
+            ]
         ratio = decimal_text(1 / self.g_efficiency.lower, 4, ROUND_CEILING)
         words = (
             f"The design is at least {at_least_percent(self.g_efficiency.lower)} G-efficient: "
@@ -191,14 +223,20 @@ class Report(Result):
             "D-efficient."
         )
         if self.worst_point:
-            words += f" The worst point found is {point_text(self.worst_point, self.design.names)}."
+            units = self._reading.units if self._reading else ()
+            place = point_text(self.worst_point, self.design.names, units)
+            words += f" The worst point found is {place}."
         blocks.append(words)
         if self.status == "wide":
             blocks.append(
                 "WIDE: the bounds hold, but are further apart than the tolerance asks, because "
                 "the time ran out or the problem is too large to subdivide."
             )
-        return [*blocks, *self._against_optimum()]
+        return [*blocks, *self._conventional(), *self._against_optimum()]
+
+    def _conventional(self) -> list[Block]:
+        rows = [[str(x), CONVENTIONS[name]] for name, x in self.conventional.items()]
+        return [Heading("What other tools call efficiency, which is on other scales:"), Grid(rows)]
 
     def _against_optimum(self) -> list[Block]:
         if not (self._known and (errors := self.moment_errors)):

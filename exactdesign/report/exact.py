@@ -12,6 +12,7 @@ import sympy
 from ..arithmetic.algebraic import Algebraic, Real
 from ..arithmetic.convert import digits_text, radical_text, to_sympy
 from ..arithmetic.polynomial import Poly
+from ..atomic import PathLike
 from ..certify.certificate import Certificate
 from ..certify.optimal import proof_of
 from ..certify.problem import Proof
@@ -24,6 +25,7 @@ from ..symbolic.measures import Group, Measure, Orbits
 from ..symbolic.optimum import Optimum
 from ..text import latex_text
 from .page import Block, Grid, Heading
+from .picture import saved
 from .result import Result
 from .wording import counted
 
@@ -160,6 +162,12 @@ class ExactDesign(Algebra, Result):
             return None
         extremes = extreme_orbit_masses(self._optimum.domain.dimension)
         return [{j: self._convert(mass) for j, mass in each.items()} for each in extremes]
+
+    def plot(self, path: PathLike | None = None) -> Any:
+        """The design over its variance. A matplotlib Figure."""
+        from .plots import variance_figure
+
+        return saved(variance_figure(self.design, self._proof.problem, self._proof), path)
 
     def latex(self) -> str:
         """A table of the support, for a document that loads no package."""

@@ -11,6 +11,7 @@ from typing import Any
 from ..arithmetic.algebraic import Real
 from ..arithmetic.backend import Array
 from ..arithmetic.rational import rational_text
+from ..atomic import PathLike
 from ..certify.efficiency import meets
 from ..certify.problem import Problem
 from ..certify.solving import Goal, Solved
@@ -19,6 +20,7 @@ from ..numeric.mesh import guarantees
 from .checked import LABELS
 from .efficiency import Report
 from .page import Block, Grid, Heading
+from .picture import saved
 from .points import as_array, cells, preview
 from .result import Result
 from .wording import counted
@@ -115,6 +117,16 @@ class Solution(Result):
             return 0 if self.target_met else 3
         cut_short = self._solved.stopped and self._goal.iterations is not None
         return self.report.exit_status or 3 * cut_short
+
+    def plot(self, path: PathLike | None = None) -> Any:
+        """The design over its variance, with the convergence history. A matplotlib Figure."""
+        from .plots import variance_figure
+
+        step = "update" if self._method == "multiplicative" else "round"
+        figure = variance_figure(
+            self.design, self._problem, self._solved.proof, (step, self.history)
+        )
+        return saved(figure, path)
 
     def _header(self) -> list[str]:
         return [*self.design.names, "count" if self._goal.runs else "weight"]

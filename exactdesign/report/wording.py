@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from decimal import ROUND_FLOOR
 from fractions import Fraction
+from itertools import zip_longest
 
 from ..arithmetic.algebraic import Point
 from ..arithmetic.convert import digits_text
@@ -19,8 +20,9 @@ def at_least_percent(value: Fraction) -> str:
     return decimal_text(100 * value, digits, ROUND_FLOOR) + "%"
 
 
-def point_text(point: Point, names: Sequence[str]) -> str:
-    return ", ".join(f"{name} = {digits_text(x, 6)}" for name, x in zip(names, point))
+def point_text(point: Point, names: Sequence[str], units: Sequence[str] = ()) -> str:
+    parts = zip_longest(names, point, units, fillvalue="")
+    return ", ".join(f"{name} = {digits_text(x, 6)} {unit}".rstrip() for name, x, unit in parts)  # type: ignore[arg-type]
 
 
 def counted(count: int, noun: str) -> str:

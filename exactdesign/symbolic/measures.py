@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 import flint
 
 from ..arithmetic.algebraic import Point, Real, real_roots, sqrt
-from ..arithmetic.polynomial import Exponent, Poly, monomial_at
+from ..arithmetic.polynomial import Exponent, monomial_at
 from ..arithmetic.rational import from_fmpq, precision
 from ..design import Design
 from ..domains import Domain
@@ -81,13 +81,8 @@ class Measure(ABC):
             self._moments[exponent] = self._moment(exponent)
         return self._moments[exponent]
 
-    @cached_property
-    def _axes(self) -> list[Poly]:
-        pairs = zip(Poly.generators(self.domain.dimension), self.domain.frame())
-        return [u * scale + centre for u, (centre, scale) in pairs]
-
     def user_moment(self, exponent: Exponent) -> Real:
-        term = Poly(len(exponent), [(exponent, Fraction(1))]).substitute(self._axes)
+        term = self.domain.in_coded_units(exponent)
         return sum((c * self.moment(e) for e, c in term.terms.items()), Fraction(0))
 
     @cached_property

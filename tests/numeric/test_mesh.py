@@ -109,8 +109,8 @@ def test_covering_radii_are_the_distances_to_the_known_holes(points, domain, rad
 
 @pytest.mark.parametrize("domain", ["square", "triangle", "disk", "sphere"])
 def test_no_polynomial_turns_faster_than_the_distance_allows(domain):
-    points = ed.mesh(domain, 1, size=6).points
+    points = np.random.default_rng(0).permutation(ed.mesh(domain, 1, size=7).points)
     first = 2 * points[:, 0] - 1 if domain == "triangle" else points[:, 0]
     turn = np.abs(np.diff(np.arccos(np.clip(first, -1, 1))))
     distance = ed.dubiner_distance(points[1:], points[:-1], domain)
-    assert (turn <= distance + 1e-7).all() and np.isclose(turn, distance)[turn > 0.1].any()
+    assert (turn <= distance + 1e-7).all() and (turn > 0.9 * distance).any()

@@ -270,3 +270,12 @@ def stretched():
 
 
 SHAPED_EXAMPLES = candidates, sector, square_with_hole, stretched
+
+
+def with_criterion(name="I", upper="2.1334"):
+    """Weights 1/4, 1/2, 1/4 are optimal for A, with trace 8, and for I, with mean K = 32/15."""
+    bound = {"upper": upper, "precision": "40", "trees": ["a.."]}
+    claims = {f"{name.lower()}_efficiency": between("0.9999", "1")}
+    return changed(
+        interval(), {"claims": claims, "witness.criterion": {"name": name, "bound": bound}}
+    )

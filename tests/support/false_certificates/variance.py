@@ -9,6 +9,7 @@ from support.true_certificates import (
     mixture,
     singular,
     triangle,
+    with_criterion,
 )
 
 
@@ -45,6 +46,8 @@ _UNEQUAL = {"statement.design.weights.0": "2"}
 _FIRST_PATCH = _capped("4", "0,0,1", ["."]) | {"statement.design.points.1": ["0", "0.5", "0.5"]}
 _SPARSE = {"witness.variance.basis": "chebyshev"}
 
+_EQUAL = {"statement.design.weights": ["1", "1", "1"], "witness.criterion.bound.upper": "2.4001"}
+_A_CLAIM = {"claims": {"a_efficiency": between("0", "0.5")}}
 _LOW = {
     "witness.variance.upper": "9",
     "witness.worst_point": ["1"],
@@ -52,6 +55,8 @@ _LOW = {
 }
 
 CASES = [
+    altered("cell-bound", "equal weights are I-optimal", with_criterion, _EQUAL),
+    altered("claim-proved", "the I bound proves A", with_criterion, _A_CLAIM),
     altered("point-bound", "a candidate is overlooked", candidates, _LOW),
     altered(
         "worst-inside",

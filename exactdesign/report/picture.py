@@ -1,0 +1,35 @@
+"""Writing a figure to a file. matplotlib is loaded only when one is drawn."""
+
+from __future__ import annotations
+
+import io
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ..atomic import PathLike, require_writable, write_atomically
+from ..errors import InputError
+
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def require_matplotlib() -> None:
+    if find_spec("matplotlib") is None:
+        raise InputError("pictures need matplotlib: pip install matplotlib")
+
+
+def require_picture(path: PathLike | None) -> None:
+    if path is not None:
+        require_writable(path)
+        if Path(path).suffix.lower() not in FORMATS:
+            raise InputError(f"cannot write {path}: a picture is {', '.join(FORMATS)}")
+        require_matplotlib()
+
+
+def saved(figure: Any, path: PathLike | None) -> Any:
+    if path is not None:
+        require_picture(path)
+        stream = io.BytesIO()
+        figure.savefig(stream, format=Path(path).suffix.lower()[1:], dpi=200)
+        write_atomically(path, stream.getvalue())
+    return figure

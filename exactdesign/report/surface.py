@@ -1,0 +1,279 @@
+"""Draw a function over a domain, with a design's points and the worst point on it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ..arithmetic.backend import FLOAT, Array
+from ..domains import Ball, Box, Domain, Finite, Mixture
+from ..domains.sections import Torus
+from ..domains.swept import Swept
+
+BLUE, RED, GREY = "#1f5c99", "#d7191c", "#555555"
+
+_COLOURS = "YlGnBu"
+_TERNARY = np.array([[0.5, 0.75**0.5], [0, 0], [1, 0]])
+_SLICES = 3
+
+Sheet = tuple[Array, Array]
+"""A grid of places in the picture, and the function's values there."""
+
+
+def literal(name: str) -> str:
+    """matplotlib would typeset what stands between dollar signs."""
+    return name.replace("$", r"\$")
+
+
+@dataclass(frozen=True)
+class Scene:
+    domain: Domain
+    function: Callable[[Array], Array]
+    label: str
+    points: Array
+    weights: Array
+    worst: Array | None
+    names: Sequence[str]
+    level: float | None = None
+    resolution: int = 161
+
+    @property
+    def panels(self) -> int:
+        flat = self.domain.dimension <= 2 or 1 <= self.domain.freedom <= 2
+        return 1 if flat else _SLICES
+
+    def draw(self, figure: Any, cells: Sequence[Any]) -> None:
+        domain = self.domain
+        on_globe = isinstance(domain, Ball) and domain.dimension == 3 and not domain.solid
+        axes = [figure.add_subplot(c, projection="mollweide" if on_globe else None) for c in cells]
+        if domain.dimension == 1 or domain.freedom == 1:
+            self._curve(axes[0])
+            return
+        if isinstance(domain, Finite):
+            image = self._candidates(axes, domain)
+        elif self.panels > 1:
+            image = self._slices(axes)
+        elif isinstance(domain, Mixture):
+            image = self._ternary(axes[0])
+        elif domain.dimension == 2:
+            image = self._plane(axes[0])
+        else:
+            image = self._globe(axes[0]) if on_globe else self._unrolled(axes[0])
+        bar = figure.colorbar(image, ax=axes, shrink=0.6 if on_globe else 0.85)
+        if len(axes) > 1:
+            bar.set_label(self.label)
+        else:
+            axes[0].set_title(self.label, fontsize=10, pad=10)
+        bar.formatter.set_useOffset(False)
+        bar.solids.set_rasterized(True)
+
+    def _marks(self, axes: Any, place: Callable[[Array], Array], alpha: Any = 1.0) -> None:
+        sizes = 12 + 500 * self.weights / self.weights.max() / max(6, len(self.points) ** 0.6)
+        style = {"c": "white", "edgecolors": "black", "linewidths": 0.7, "clip_on": False}
+        axes.scatter(*place(self.points).T, s=sizes, alpha=alpha, zorder=4, **style)
+        if self.worst is not None:
+            at = place(self.worst[None]).T
+            axes.scatter(
+                *at,
+                s=130,
+                marker="*",
+                c=RED,
+                edgecolors="white",
+                linewidths=0.5,
+                zorder=5,
+                clip_on=False,
+            )
+
+    def _grid(self, limits: Array, count: int | None = None) -> Array:
+        sides = (np.linspace(low, high, count or self.resolution) for low, high in limits.T)
+        return np.stack(np.meshgrid(*sides), axis=-1)
+
+    def _values(self, points: Array, shape: tuple[int, ...]) -> Array:
+        return self.function(points.reshape(-1, self.domain.dimension)).reshape(shape[:2])
+
+    @staticmethod
+    def _fill(axes: Sequence[Any], sheets: Sequence[Sheet]) -> Any:
+        from matplotlib.ticker import MaxNLocator
+
+        low, high = (pick([pick(v) for _, v in sheets]) for pick in (np.nanmin, np.nanmax))
+        margin = max(0.0, 1e-3 * high - (high - low))  # A constant still needs a scale.
+        levels = MaxNLocator(14).tick_values(low - margin, high + margin)
+        for panel, (places, values) in zip(axes, sheets):
+            image = panel.contourf(places[..., 0], places[..., 1], values, levels, cmap=_COLOURS)
+            image.set_edgecolor("face")  # Hides the seams between levels and between charts.
+            image.set_linewidth(0.3)
+        return image
+
+    def _charted(self, axes: Any, place: Callable[[Array], Array]) -> Any:
+        charts, sheets = self.domain.charts, []
+        count = max(9, int(self.resolution / len(charts) ** 0.4))
+        for chart in charts:
+            grid = self._grid(chart.limits(), count)
+            points = chart.points(grid.reshape(-1, 2))
+            sheets.append((place(points).reshape(grid.shape), self._values(points, grid.shape)))
+        self._marks(axes, place)
+        return self._fill([axes] * len(sheets), sheets)
+
+    def _label(self, axes: Any, first: int, second: int) -> None:
+        axes.set(xlabel=literal(self.names[first]), ylabel=literal(self.names[second]))
+
+    def _plane(self, axes: Any) -> Any:
+        image = self._charted(axes, lambda points: points)
+        self._label(axes, 0, 1)
+        if isinstance(self.domain, Box):
+            axes.set_box_aspect(1)
+        else:
+            axes.use_sticky_edges = False
+            axes.margins(0.03)
+            axes.set_aspect("equal")
+        return image
+
+    def _ternary(self, axes: Any) -> Any:
+        """Of the smallest triangle that holds the region: its pseudo-components."""
+        low = self.domain.float_bounds()[0]
+        span = 1 - low.sum()
+        image = self._charted(axes, lambda points: (points - low) / span @ _TERNARY)
+        axes.fill(*_TERNARY.T, fill=False, edgecolor=GREY, linewidth=0.8)
+        for name, least, (x, y) in zip(self.names, low, _TERNARY):
+            text = f"{literal(name)} = {least + span:.4g}"
+            axes.text(x, y + (0.06 if y else -0.08), text, ha="center", va="center")
+        axes.set(aspect="equal", xlim=(-0.12, 1.12), ylim=(-0.14, 0.98))
+        axes.set_axis_off()
+        return image
+
+    def _globe(self, axes: Any) -> Any:
+        grid = self._grid(np.array([[-np.pi, -np.pi / 2], [np.pi, np.pi / 2]]))
+        lon, lat = np.moveaxis(grid, -1, 0)
+        unit = np.stack(
+            [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1
+        )
+        image = self._fill(
+            [axes], [(grid, self._values(unit * self.domain.extent / 2, grid.shape))]
+        )
+        self._marks(
+            axes,
+            lambda p: np.column_stack(
+                [np.arctan2(p[:, 1], p[:, 0]), np.arctan2(p[:, 2], np.hypot(*p.T[:2]))]
+            ),
+        )
+        axes.set(
+            xticks=np.radians([-120, -60, 0, 60, 120]), yticks=np.radians([-60, -30, 0, 30, 60])
+        )
+        axes.set_xticklabels([])
+        axes.grid(linewidth=0.3, color=GREY)
+        return image
+
+    def _unrolled(self, axes: Any) -> Any:
+        """A surface, in the plane of its two parameters."""
+        domain, chart = self.domain, self.domain.charts[0]
+        scale = np.degrees(1) if isinstance(domain, Torus) else 1
+        grid = self._grid(chart.limits())
+        values = self._values(chart.points(grid.reshape(-1, 2)), grid.shape)
+        image = self._fill([axes], [(grid[..., ::-1] * scale, values)])
+        if isinstance(domain, Swept):
+            self._marks(axes, lambda points: domain.parameters(points, FLOAT)[:, ::-1] * scale)
+        names = (
+            [f"{k} (degrees)" for k in domain.ranges]
+            if isinstance(domain, Torus)
+            else ["first variable", "second variable"]
+        )
+        axes.set(xlabel=names[1], ylabel=names[0])
+        return image
+
+    def _pairs(self) -> list[tuple[int, int]]:
+        return list(combinations(range(min(3, self.domain.dimension)), 2))
+
+    def _slices(self, axes: Sequence[Any]) -> Any:
+        """Through the worst point. Points off the slice are drawn faintly, as projections."""
+        domain, sheets = self.domain, []
+        through = self.points[self.weights.argmax()] if self.worst is None else self.worst
+        for panel, pair in zip(axes, map(list, self._pairs())):
+            grid = self._grid(domain.float_bounds()[:, pair], 121)
+            points = np.tile(through, (grid.size // 2, 1))
+            points[:, pair] = grid.reshape(-1, 2)
+            rest = [axis for axis in range(domain.dimension) if axis not in pair]
+            if isinstance(domain, Mixture):  # The other components share what is left.
+                shares = through[rest] + 1e-9
+                points[:, rest] = np.outer(1 - points[:, pair].sum(axis=1), shares / shares.sum())
+            elif domain.corners or isinstance(domain, Ball):  # Else a corner's slice is a point.
+                points[:, rest] *= self._room(points[:, pair], through[rest])[:, None]
+            nearest = domain.project(points.copy())
+            values = self.function(nearest)
+            values[(np.abs(nearest - points) > 1e-3 * domain.extent).any(axis=1)] = np.nan
+            sheets.append((grid, values.reshape(grid.shape[:2])))
+            near = (np.abs(self.points - through)[:, rest] < 0.02 * domain.extent[rest]).all(axis=1)
+            self._marks(panel, lambda p, pair=pair: p[:, pair], np.where(near, 1.0, 0.3))  # type: ignore[misc]
+            self._label(panel, *pair)
+            panel.set_title(self._slice_title(through, rest), fontsize=9)
+            panel.set_box_aspect(1)
+        return self._fill(axes, sheets)
+
+    def _slice_title(self, through: Array, rest: list[int]) -> str:
+        names, more = [literal(self.names[k]) for k in rest[:3]], ", ..." * (len(rest) > 3)
+        if isinstance(self.domain, Mixture):
+            shares = (through[rest] + 1e-9) / (through[rest] + 1e-9).sum()
+            return "the rest: " + ", ".join(f"{x:.0%} {n}" for n, x in zip(names, shares)) + more
+        held = ", ".join(f"{n} = {x:.3g}" for n, x in zip(names, through[rest])) + more
+        bent = not isinstance(self.domain, Box) and (through[rest].any() or self.domain.relation())
+        return f"at {held}" + ", or the nearest there is" * bool(bent)
+
+    def _room(self, pairs: Array, rest: Array) -> Array:
+        """The factor that keeps the other coordinates of a slice within a ball or a simplex."""
+        if isinstance(self.domain, Ball):
+            left = np.sqrt(
+                np.maximum(float(self.domain.radius) ** 2 - (pairs * pairs).sum(axis=1), 0)
+            )
+            factor = left / max(float(np.linalg.norm(rest)), 1e-12)
+            return np.minimum(factor, 1) if self.domain.solid else np.asarray(factor)
+        return np.asarray(np.clip((1 - pairs.sum(axis=1)) / max(rest.sum(), 1e-12), 0, 1))
+
+    def _candidates(self, axes: Sequence[Any], domain: Finite) -> Any:
+        values = self.function(domain.rough)
+        order = np.argsort(values)
+        for panel, pair in zip(axes, map(list, self._pairs())):
+            size = float(np.clip(20_000 / len(order), 2, 200))
+            image = panel.scatter(
+                *domain.rough[order][:, pair].T,
+                c=values[order],
+                s=size,
+                cmap=_COLOURS,
+                rasterized=True,
+            )
+            self._marks(panel, lambda p, pair=pair: p[:, pair])  # type: ignore[misc]
+            self._label(panel, *pair)
+        return image
+
+    def _curve(self, axes: Any) -> None:
+        domain = self.domain
+        if isinstance(domain, Finite):
+            curve = np.sort(domain.rough, axis=0)
+        else:
+            low, high = domain.charts[0].limits()[:, 0]
+            parameters = np.linspace(low, high, 12 * self.resolution)
+            curve = domain.charts[0].points(parameters[:, None])
+        straight = domain.dimension == 1 or isinstance(domain, Mixture)
+        along = (
+            curve[:, 0]
+            if straight
+            else np.degrees(parameters)
+            if isinstance(domain, Ball)
+            else parameters
+        )
+
+        def place(points: Array) -> Array:
+            nearest = np.linalg.norm(points[:, None] - curve, axis=2).argmin(axis=1)
+            return np.column_stack([along[nearest], self.function(points)])
+
+        axes.plot(
+            along, self.function(curve), "." if isinstance(domain, Finite) else "-", color=BLUE
+        )
+        if self.level is not None:
+            axes.axhline(self.level, color=GREY, linestyle="--", linewidth=0.8)
+        self._marks(axes, place)
+        other = "angle (degrees)" if isinstance(domain, Ball) else "variable of the map"
+        axes.set(xlabel=literal(self.names[0]) if straight else other, ylabel=self.label)
+        axes.set_ylim(0, 1.08 * axes.dataLim.ymax)
