@@ -11,15 +11,18 @@ if TYPE_CHECKING:
     from .api.compress import compress
     from .api.exact import exact
     from .api.fit import fit
-    from .api.geometry import covering_radius, dubiner_distance, spherical_harmonics
+    from .api.geometry import covering_radius, dubiner_distance, mesh_constant, spherical_harmonics
     from .api.identify import identify
+    from .api.lebesgue import lebesgue
     from .api.mesh import mesh
+    from .api.nodes import nodes
     from .api.solve import solve
     from .api.verify import verify
     from .arithmetic.enclosure import Enclosure
     from .design import Design
     from .domains.mapped import MappedDomain
     from .errors import ExactDesignError, InputError, LimitError, RejectedError, UndecidedError
+    from .numeric.orthonormal import OrthonormalBasis
     from .symbolic.algebra import SymbolicDesign
 
 __version__ = "0.1.0"
@@ -31,6 +34,7 @@ __all__ = [
     "InputError",
     "LimitError",
     "MappedDomain",
+    "OrthonormalBasis",
     "RejectedError",
     "SymbolicDesign",
     "UndecidedError",
@@ -41,7 +45,10 @@ __all__ = [
     "exact",
     "fit",
     "identify",
+    "lebesgue",
     "mesh",
+    "mesh_constant",
+    "nodes",
     "solve",
     "spherical_harmonics",
     "verify",
@@ -51,6 +58,8 @@ _MODULES = {
     "Design": "design",
     "Enclosure": "arithmetic.enclosure",
     "MappedDomain": "domains.mapped",
+    "OrthonormalBasis": "numeric.orthonormal",
+    "mesh_constant": "api.geometry",
     "SymbolicDesign": "symbolic.algebra",
     **dict.fromkeys(("covering_radius", "dubiner_distance", "spherical_harmonics"), "api.geometry"),
 }

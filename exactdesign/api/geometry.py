@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..files import read_sample
 from ..model import MAX_DEGREE
 from ..numeric import dubiner
+from ..numeric.graded import constant_estimates
 from ..numeric.sphere import Harmonics
 from . import options
 
@@ -57,3 +58,14 @@ def spherical_harmonics(points: Any, degree: int) -> Array:
     """
     basis = Harmonics(options.whole(degree, "the degree", 0, MAX_DEGREE))
     return basis.values(_points(points, parse_domain("sphere")))
+
+
+def mesh_constant(points: Any, domain: object, degree: int) -> tuple[float, float]:
+    """Estimates, from below and above, of the norming constant of any points at a degree.
+
+    >>> low, high = mesh_constant([-1, 0, 1], "interval", 2)
+    >>> 1 <= low <= 1.25, round(high, 3)
+    (True, 1.25)
+    """
+    problem = options.problem_of(options.domain_of(domain), degree)
+    return constant_estimates(_points(points, problem.domain), problem.domain, problem.model)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 
-from ..arithmetic.backend import Backend, backend_for
+from ..arithmetic.backend import Backend, backend_for, floats
 from ..atomic import PathLike
 from ..design import default_names
 from ..domains import Domain, Finite
@@ -14,6 +15,7 @@ from ..errors import InputError
 from ..files.writers import require_format, write_table
 from ..model import MAX_DEGREE
 from ..numeric.decimals import decimal_cells
+from ..numeric.graded import constant_estimates, graded_points
 from ..numeric.mesh import MAX_MESH_POINTS, Mesh, candidate_mesh, grid_mesh, limit_size, padua_mesh
 from ..numeric.sphere import zonal_mesh
 from ..report.mesh import PolynomialMesh
@@ -26,6 +28,7 @@ KINDS = {
     "duffy": "a Duffy mesh",
     "padua": "Padua points",
     "zonal": "zonal equal-area points",
+    "graded": "points that are denser at the boundary",
 }
 _DEFAULT_FACTOR = Fraction(2)
 
@@ -42,6 +45,10 @@ def _build(domain: Domain, kind: str, steps: int, size: int | None, backend: Bac
         count = size or math.ceil((5.4 * steps / math.pi) ** 2)
         limit_size(count)
         return zonal_mesh(domain, count, backend)
+    if kind == "graded":
+        return Mesh(
+            backend.array(graded_points(domain, max(20, size or steps**2))), lambda *_: math.inf
+        )
     if kind == "duffy" and not isinstance(domain, Triangulated):
         raise InputError("a Duffy mesh needs a simplex, a mixture or a polygon")
     ends = kind != "chebyshev"
@@ -85,4 +92,10 @@ def mesh(
     if output is not None:
         write_table(output, names, decimal_cells(built.points, digits))
     title = str(space) if isinstance(space, Finite) else f"{KINDS[kind]} on {space}"
-    return PolynomialMesh(order, built, title, digits, kind == "zonal")
+    result = PolynomialMesh(order, built, title, digits, kind == "zonal")
+    if kind == "graded":
+        estimates = constant_estimates(
+            floats(built.points), space, options.problem_of(space, order).model
+        )
+        return replace(result, estimates=estimates)
+    return result

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from .document import Node
+from .lebesgue import prove_lebesgue
 from .optimal import prove_optimal
 from .problem import Problem
 from .variance import prove_singular, prove_variance
@@ -12,7 +13,12 @@ from .variance import prove_singular, prove_variance
 FORMAT = "exactdesign-certificate"
 VERSIONS = ("1",)
 
-_PROOFS = {"variance": prove_variance, "singular": prove_singular, "optimal": prove_optimal}
+_PROOFS = {
+    "variance": prove_variance,
+    "singular": prove_singular,
+    "optimal": prove_optimal,
+    "lebesgue": prove_lebesgue,
+}
 
 
 @dataclass(frozen=True)

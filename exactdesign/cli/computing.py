@@ -12,6 +12,17 @@ COMMANDS = [
         helps={"method": "newton (the default), or multiplicative (the default with --iterations)"},
     ),
     Command(
+        "nodes",
+        "compute interpolation nodes and certify their Lebesgue constant",
+        "--domain disk --degree 6 -o nodes.csv",
+        "domain degree model method starts passes seed tolerance time-limit certificate output plot",
+        helps={
+            "method": "minimax (the default), least-squares, greedy, fekete, leja or padua",
+            "tolerance": "relative width of the enclosure (default 1e-6)",
+            "time-limit": "search for up to this long, and keep the best",
+        },
+    ),
+    Command(
         "mesh",
         "make a polynomial mesh and give its constant",
         "--domain square --degree 10 --mesh-factor 5 -o mesh.csv",

@@ -12,6 +12,14 @@ COMMANDS = [
         file_argument("the design"),
     ),
     Command(
+        "lebesgue",
+        "enclose the Lebesgue constant of nodes, or the norm of least squares on them",
+        "nodes.txt --domain triangle --degree 6 --plot nodes.png",
+        "domain degree model columns weights sheet tolerance time-limit certificate plot",
+        file_argument("the nodes"),
+        {"tolerance": "relative width of the enclosure (default 1e-6)"},
+    ),
+    Command(
         "check",
         "replay certificates and print what each proves",
         "proof.json",

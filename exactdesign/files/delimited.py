@@ -291,6 +291,11 @@ def _refuse_doubtful_start(cells: list[list[str]], delimiter: str, where: str) -
 def _mark(cells: list[list[str]], delimiter: str) -> Mark:
     if not any("," in "".join(column) for column in cells):
         return Mark.POINT
+    if not any("." in "".join(column) for column in cells):
+        # Without a point anywhere, the first sure decimal comma settles it.
+        head = [cell for column in cells for cell in column[:_SAMPLE_LINES]]
+        if decimal_mark(head, commas_expected=False) is Mark.COMMA:
+            return Mark.COMMA
     distinct = set(chain(*cells))
     if not any("," in cell and looks_numeric(cell) for cell in distinct):
         return Mark.POINT

@@ -21,7 +21,7 @@ from .cells import Mark, looks_numeric, printed_precision, standard_text
 
 MAX_COLUMNS = 2000
 
-_PLAIN = re.compile(r"[-+0-9.eE ]*")
+_PLAIN = re.compile(r"[-+0-9.eE \n]*")
 _FEWEST_SIGNIFICANT = 3
 
 
@@ -55,8 +55,15 @@ class Column:
             return cells.astype(float)
         with suppress(TypeError, ValueError):
             # float() alone would also take "1_0" and digits of other scripts.
-            if self.mark is Mark.POINT and _PLAIN.fullmatch("".join(cells)):
-                return np.fromiter(map(float, cells), float, len(cells))
+            text = "\n".join(cells)
+            if self.mark is Mark.COMMA and "." not in text:
+                text = text.replace(",", ".")
+            elif self.mark is not Mark.POINT:
+                raise ValueError
+            if text.count("\n") < len(cells) and _PLAIN.fullmatch(
+                text := text.replace("D", "e").replace("−", "-")
+            ):
+                return np.fromiter(map(float, text.split("\n")), float, len(cells))
         known = {text: self._float(text) for text in {c for c in cells if isinstance(c, str)}}
         return np.array([known[c] if isinstance(c, str) else self._float(c) for c in cells])
 

@@ -136,6 +136,8 @@ class Solver(ABC):
                 points = space.points(atoms)
         else:
             points = space.points(atoms)
+        order = np.lexsort(floats(points).round(9).T[::-1])
+        points, atoms = points[order], atoms[order]
         weights: list[Real] = [Fraction(round(w * runs)) for w in floats(atoms.weights).tolist()]
         return replace(
             found,

@@ -38,6 +38,8 @@ class PolynomialMesh(Result):
     _title: str
     _digits: int | None = None
     _estimated: bool = False
+    estimates: tuple[float, float] | None = None
+    """For a graded mesh, which has no theorem, estimates of its constant from both sides."""
 
     @cached_property
     def points(self) -> Array:
@@ -90,6 +92,7 @@ class PolynomialMesh(Result):
             "degree": self.degree,
             "constant": _above(self.constant),
             "constant_is_estimate": self._estimated,
+            "estimated_constant": self.estimates and list(map(_above, self.estimates)),
             "efficiency_guarantees": {
                 name: decimal_text(Fraction(share * (1 - 1e-14)), 7, ROUND_FLOOR)
                 for name, share in guarantees(self._mesh, self.degree).items()
@@ -98,6 +101,13 @@ class PolynomialMesh(Result):
 
     def _blocks(self) -> list[Block]:
         found, degree = self.to_json(), self.degree
+        title = Heading(f"{counted(found['points'], 'point')}: {self._title}.")
+        if self.estimates:
+            low, high = self.estimates
+            return [
+                title,
+                f"Its constant at degree {degree} is estimated to be {low:.4g} to {high:.4g}.",
+            ]
         shares = found["efficiency_guarantees"]
         rows = [
             [f"norming constant at degree {degree}", found["constant"] or "none: too few points"],
@@ -111,4 +121,4 @@ class PolynomialMesh(Result):
             f"on the mesh. A design of degree {degree} keeps these shares of its efficiency on "
             f"the mesh. The figures rest on {basis}; -o writes the points."
         )
-        return [Heading(f"{counted(found['points'], 'point')}: {self._title}."), Grid(rows), note]
+        return [title, Grid(rows), note]

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from decimal import ROUND_CEILING
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ..arithmetic.backend import Array, floats
+from ..arithmetic.rational import decimal_text
 from ..certify.problem import Problem, Proof
 from ..design import Design
 from ..numeric.sampling import orthonormal_values, uniform_sample
@@ -135,3 +137,30 @@ def variance_figure(
     if history:
         _history(panels[1], *history)
     return figure
+
+
+def lebesgue_figure(design: Design, problem: Problem, proof: Proof | None) -> Any:
+    if proof and proof.vanishing:
+        return variance_figure(design, problem, proof)
+    points, weights = design.to_arrays()
+    values = orthonormal_values(problem.domain, problem.model, points, weights)
+    cardinal = values(points).T * weights
+    heights = _in_chunks(lambda at: np.abs(values(at) @ cardinal).sum(axis=1))
+    worst = floats(proof.worst_point) if proof and proof.worst_point else None
+    detail = max(161, 16 * problem.model.degree)
+    scene = Scene(
+        problem.domain,
+        heights,
+        "Lebesgue function",
+        points,
+        weights,
+        worst,
+        design.names,
+        None,
+        detail,
+    )
+    title = f"{counted(len(design), 'node')}: not certified"
+    if proof:
+        upper = decimal_text(proof.enclosures["lebesgue_constant"].upper, 5, ROUND_CEILING)
+        title = f"{counted(len(design), 'node')}: constant proved at most {upper}"
+    return _figure(scene, 0, title)[0]

@@ -1,0 +1,61 @@
+"""`lebesgue`: how good are these interpolation nodes?"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ..atomic import PathLike
+from ..certify.lebesgue import prove_lebesgue
+from ..errors import InputError
+from ..report.lebesgue import LebesgueReport
+from ..report.picture import require_picture
+from . import options
+from .options import Number
+
+DEFAULT_TOLERANCE = Fraction(1, 10**6)
+
+
+def lebesgue(
+    points: object,
+    weights: object = None,
+    *,
+    domain: object = None,
+    degree: int | None = None,
+    model: str | None = None,
+    columns: str | Sequence[str] | None = None,
+    sheet: str | int | None = None,
+    tolerance: Number | None = None,
+    time_limit: Number | None = None,
+    certificate: PathLike | None = None,
+    plot: PathLike | None = None,
+) -> LebesgueReport:
+    """Enclose the Lebesgue constant max Σ|ℓᵢ(x)| of nodes over the whole domain.
+
+    With more points than terms, it is the norm of the weighted least-squares operator.
+
+    >>> 1.25 in lebesgue([-1, 0, 1], domain="interval", degree=2).lebesgue_constant
+    True
+    """
+    width, effort = (
+        options.tolerance_of(tolerance, DEFAULT_TOLERANCE),
+        options.effort_of(time_limit),
+    )
+    options.require_outputs(certificate)
+    require_picture(plot)
+    sample, problem = options.read_problem(
+        points, domain, degree, model, weights=weights, columns=columns, sheet=sheet
+    )
+    if len(sample) < problem.size:
+        raise InputError(
+            f"too few points: there are {len(sample)}, and the model has {problem.size} terms"
+        )
+    design = sample.design()
+    with effort.watching():
+        proof = prove_lebesgue(design, problem, width, effort)
+    report = LebesgueReport(design, problem, proof, sample.reading)
+    if certificate is not None:
+        proof.certificate.save(certificate)
+    if plot is not None:
+        report.plot(plot)
+    return report

@@ -1,0 +1,100 @@
+"""`nodes`: compute interpolation nodes and certify them."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..atomic import PathLike
+from ..certify.lebesgue import prove_lebesgue
+from ..design import Design, default_names
+from ..domains import Finite
+from ..effort import Effort
+from ..errors import InputError
+from ..files.writers import require_format, write_table
+from ..model import MAX_DENSE_TERMS, MAX_TERMS
+from ..numeric.decimals import as_read, decimal_points
+from ..numeric.nodes.methods import METHODS, find_nodes
+from ..numeric.nodes.minimax import usual_starts
+from ..numeric.threads import threads_for
+from ..report.lebesgue import LebesgueReport
+from ..report.picture import require_picture
+from ..report.points import cells
+from . import options
+from .lebesgue import DEFAULT_TOLERANCE
+from .options import Number
+
+_SEARCH_SECONDS = 210
+_SEARCH_SHARE = 0.85
+
+
+def nodes(
+    domain: object = None,
+    degree: int | None = None,
+    *,
+    model: str | None = None,
+    method: str = "minimax",
+    starts: int | None = None,
+    passes: int = 2,
+    seed: int = 0,
+    tolerance: Number | None = None,
+    time_limit: Number | None = None,
+    certify: bool = True,
+    certificate: PathLike | None = None,
+    output: PathLike | None = None,
+    plot: PathLike | None = None,
+) -> LebesgueReport:
+    """Compute as many nodes as the model has terms, and enclose their Lebesgue constant.
+
+    `minimax` makes a number of `starts` that suits the size, or with a `time_limit` as many as
+    fit. `passes` is for the greedy update. The nodes are certified as they are written.
+
+    >>> found = nodes("interval", 3)
+    >>> round(float(found.lebesgue_constant.upper), 3)
+    1.423
+    """
+    method = options.choice(method, "--method", *METHODS)
+    width, effort = (
+        options.tolerance_of(tolerance, DEFAULT_TOLERANCE),
+        options.effort_of(time_limit, np.inf),
+    )
+    if certificate is not None and not certify:
+        raise InputError("a certificate cannot be written without certifying")
+    options.require_outputs(certificate)
+    require_format(output)
+    require_picture(plot)
+    space = options.domain_of(domain)
+    names = space.names or default_names(space.dimension)
+    problem = options.problem_of(
+        space, degree, model, names, MAX_DENSE_TERMS if certify else MAX_TERMS
+    )
+    if starts is not None:
+        starts = options.whole(starts, "--starts", 1, 10**9)
+    searching = effort.share(_SEARCH_SHARE)
+    if starts is None and time_limit is None:
+        starts = usual_starts(problem.size, len(space.charts) or 1)
+        searching = Effort(_SEARCH_SECONDS if method == "minimax" else None, effort)
+    settings = options.whole(passes, "--passes", 0, 1000), options.whole(seed, "--seed", 0, 2**63)
+    with effort.watching():
+        with threads_for(problem.size * (1 if method == "minimax" else 0)):
+            points, rows = find_nodes(space, problem.model, method, starts, *settings, searching)
+        if isinstance(space, Finite) and rows is not None:
+            written = exact = space.exact(rows.tolist())
+        else:
+            points = points[np.lexsort(points.round(7).T[::-1])]
+            written = decimal_points(points, space, None)
+            exact = as_read(written, space)
+        stopped = effort.interrupted or (searching.spent and method != "minimax")
+        if output is not None:
+            write_table(output, names, cells(written))
+        design = Design(exact, names=names)
+        effort.allow(10 + problem.size**2 / 500)
+        proof = prove_lebesgue(design, problem, width, effort) if certify else None
+    story = (
+        f"Method {method}." + " The search was STOPPED early; these are the best so far." * stopped
+    )
+    report = LebesgueReport(design, problem, proof, None, story, written)
+    if certificate is not None and proof:
+        proof.certificate.save(certificate)
+    if plot is not None:
+        report.plot(plot)
+    return report

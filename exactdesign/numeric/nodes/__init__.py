@@ -1,0 +1,1 @@
+"""Searches for interpolation nodes of small Lebesgue constant, in floats."""

@@ -1,0 +1,199 @@
+"""Coordinates without constraints, in which a polynomial turns about equally fast everywhere.
+
+Each folds a whole space onto the domain, as x = sin u does onto the interval. A row may carry a
+label in its last entry, which no step changes: the number of its simplex.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ...arithmetic.backend import FLOAT, Array, floats
+from ...arithmetic.polynomial import graded_exponents
+from ...domains import Ball, Box, Domain
+from ...domains.swept import Swept
+from ...domains.triangulated import Triangulated
+from ..mesh import distinct_rows, limit_size
+
+Pull = Callable[[Array], Array]
+
+
+class Coordinates(ABC):
+    @abstractmethod
+    def place(self, rows: Array) -> tuple[Array, Pull]:
+        """The points, and the map from gradients at them to gradients in these coordinates."""
+
+    @abstractmethod
+    def lift(self, points: Array) -> Array: ...
+
+    @abstractmethod
+    def _grid(self, steps: int) -> Array: ...
+
+    def grid(self, steps: int) -> Array:
+        """Rows about π/steps apart."""
+        rows = self._grid(steps)
+        return np.asarray(rows[distinct_rows(self.place(rows)[0])])
+
+    def shaken(self, rows: Array, size: float, rng: Any) -> Array:
+        """On the boundary every gradient across it is zero, so a point there needs a push."""
+        return np.asarray(rows + rng.normal(scale=size, size=rows.shape))
+
+    def released(self, rows: Array, gradient: Array, size: float) -> Array:
+        """Let the points that press against an inner seam cross it."""
+        return rows
+
+
+class Angles(Coordinates):
+    """For a domain of one chart: each bounded parameter is a sine."""
+
+    def __init__(self, domain: Domain) -> None:
+        self.domain, self.chart = domain, domain.charts[0]
+        low, high = self.chart.limits()
+        self.middle, self.half, self.free = (low + high) / 2, (high - low) / 2, self.chart.free
+
+    def place(self, rows: Array) -> tuple[Array, Pull]:
+        parameters = self.middle + np.where(self.free, rows, self.half * np.sin(rows))
+        rates = np.where(self.free, 1, self.half * np.cos(rows))
+
+        def pull(gradient: Array) -> Array:
+            return np.asarray(
+                np.einsum("mkd,...md->...mk", self.chart.tangents(parameters), gradient) * rates
+            )
+
+        return self.chart.points(parameters), pull
+
+    def lift(self, points: Array) -> Array:
+        if isinstance(self.domain, Swept):
+            offsets = self.domain.parameters(points, FLOAT) - self.middle
+        else:
+            offsets = (points - self.domain.float_bounds().mean(axis=0)) / self.domain.extent * 2
+        return np.where(self.free, offsets, np.arcsin(np.clip(offsets / self.half, -1, 1)))
+
+    def _grid(self, steps: int) -> Array:
+        ends = np.where(self.free, self.half, math.pi / 2)
+        wide = (
+            np.ones(len(ends)) if isinstance(self.domain, Box) else np.maximum(self.half / 1.5, 1)
+        )
+        counts = [
+            math.ceil(steps * (2 * e / math.pi if f else w)) + 1
+            for e, f, w in zip(ends, self.free, wide)
+        ]
+        limit_size(math.prod(counts))
+        axes = (np.linspace(-end, end, count) for end, count in zip(ends, counts))
+        return np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(ends))
+
+
+class Round(Coordinates):
+    """A direction; a ball is the shadow of a sphere of one more dimension."""
+
+    def __init__(self, domain: Ball) -> None:
+        self.radius, self.dimension, self.solid = (
+            float(domain.radius),
+            domain.dimension,
+            domain.solid,
+        )
+
+    def place(self, rows: Array) -> tuple[Array, Pull]:
+        lengths = np.linalg.norm(rows, axis=1, keepdims=True)
+        unit = rows / lengths
+
+        def pull(gradient: Array) -> Array:
+            full = np.zeros((*gradient.shape[:-1], rows.shape[1]))
+            full[..., : self.dimension] = gradient
+            return np.asarray(
+                (full - unit * (full * unit).sum(axis=-1, keepdims=True)) * (self.radius / lengths)
+            )
+
+        return self.radius * unit[:, : self.dimension], pull
+
+    def lift(self, points: Array) -> Array:
+        unit = points / self.radius
+        height = np.sqrt(np.maximum(1 - (unit * unit).sum(axis=1), 0))
+        return np.column_stack([unit, height]) if self.solid else unit
+
+    def _grid(self, steps: int) -> Array:
+        def sphere(size: int, count: int, half: bool) -> Array:
+            """Of so many coordinates, with `count` gaps to a half turn."""
+            if size == 2:
+                turn = np.arange(2 * count) * math.pi / count
+                return np.column_stack([np.cos(turn), np.sin(turn)])
+            tilts = np.linspace(0, math.pi / (1 + half), math.ceil(count / (1 + half)) + 1)
+            rings = (
+                (sphere(size - 1, max(1, math.ceil(count * math.sin(t))), False), t) for t in tilts
+            )
+            return np.concatenate(
+                [np.column_stack([r * math.sin(t), np.full(len(r), math.cos(t))]) for r, t in rings]
+            )
+
+        limit_size(steps ** (self.dimension + self.solid - 1) // 2**self.dimension)
+        return sphere(self.dimension + self.solid, steps, self.solid)
+
+
+class Simplicial(Coordinates):
+    """Barycentric coordinates are the squares of a direction, which is held at length 2."""
+
+    def __init__(self, domain: Triangulated) -> None:
+        self.domain, self.corners = domain, floats(domain.simplices)
+        self.origin = self.corners.mean(axis=(0, 1))
+        lifted = np.concatenate(
+            [self.corners - self.origin, np.ones((*self.corners.shape[:2], 1))], axis=2
+        )
+        self.inverses = np.linalg.pinv(lifted)
+
+    def place(self, rows: Array) -> tuple[Array, Pull]:
+        roots, corners = rows[:, :-1], self.corners[rows[:, -1].round().astype(int)]
+        total = (roots * roots).sum(axis=1, keepdims=True)
+        points = np.einsum("mk,mkd->md", roots * roots / total, corners)
+
+        def pull(gradient: Array) -> Array:
+            rates = np.einsum("mkd,...md->...mk", corners - points[:, None], gradient)
+            return np.concatenate(
+                [rates * (2 * roots / total), np.zeros_like(rates[..., :1])], axis=-1
+            )
+
+        return points, pull
+
+    def lift(self, points: Array) -> Array:
+        shares = np.column_stack([points - self.origin, np.ones(len(points))]) @ self.inverses
+        labels = shares.min(axis=2).argmax(axis=0)
+        return np.column_stack(
+            [2 * np.sqrt(np.maximum(shares[labels, np.arange(len(points))], 0)), labels]
+        )
+
+    def _grid(self, steps: int) -> Array:
+        parts, size = [], self.corners.shape[1]
+        whole = np.linalg.norm(np.ptp(self.corners, axis=(0, 1)))
+        for label, corners in enumerate(self.corners):
+            share = np.linalg.norm(np.ptp(corners, axis=0)) / whole
+            order = max(2, math.ceil(steps * share**0.75))
+            limit_size(math.comb(order + size - 1, order) * len(self.corners) // 4)
+            lattice = np.array(graded_exponents(order, size - 1))
+            roots = np.sin(
+                np.column_stack([lattice, order - lattice.sum(axis=1)]) * math.pi / (2 * order)
+            )
+            roots *= 2 / np.linalg.norm(roots, axis=1, keepdims=True)
+            parts.append(np.column_stack([roots, np.full(len(roots), label)]))
+        return np.concatenate(parts)
+
+    def shaken(self, rows: Array, size: float, rng: Any) -> Array:
+        return np.column_stack([super().shaken(rows[:, :-1], size, rng), rows[:, -1]])
+
+    def released(self, rows: Array, gradient: Array, size: float) -> Array:
+        if len(self.corners) == 1:
+            return rows
+        points, lengths = self.place(rows)[0], np.linalg.norm(gradient, axis=1, keepdims=True)
+        moved = self.lift(
+            self.domain.project(points - gradient / (lengths + 1e-300) * size * self.domain.extent)
+        )
+        return np.where(moved[:, -1:] != rows[:, -1:].round(), moved, rows)
+
+
+def coordinates_for(domain: Domain) -> Coordinates:
+    if isinstance(domain, Ball):
+        return Round(domain)
+    return Simplicial(domain) if isinstance(domain, Triangulated) else Angles(domain)

@@ -1,0 +1,120 @@
+"""The Lebesgue function of moving nodes: its smooth maximum on a grid, and its true peaks."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from ...arithmetic.backend import Array
+from ..basis import Basis
+from .coordinates import Coordinates
+
+
+def cartesian_jets(basis: Basis, points: Array) -> Array:
+    """The basis, then its derivative along each axis."""
+    axes = np.broadcast_to(np.eye(points.shape[1])[:, None], (points.shape[1], *points.shape))
+    return basis.jets(np.concatenate([points[None], axes]))
+
+
+class Nodes:
+    """Raises numpy's LinAlgError if they are not unisolvent."""
+
+    def __init__(self, rows: Array, basis: Basis, coordinates: Coordinates) -> None:
+        self.rows, self.basis, self.coordinates = rows, basis, coordinates
+        self.points, self.pull = coordinates.place(rows)
+        jets = cartesian_jets(basis, self.points)
+        self.inverse, self.slopes = np.linalg.inv(jets[0]), jets[1:]
+
+    @cached_property
+    def derivatives(self) -> Array:
+        """[axis, i, k] is the derivative of ℓ_k at node i. Moving that node changes ℓ_k by −ℓ_i times it."""
+        return np.asarray(self.slopes @ self.inverse)
+
+    def smooth_maximum(self, values: Array, power: float) -> tuple[float, Array]:
+        """log Σ λ^p / p over the rows of `values`, and its gradient in space at each node."""
+        cardinal = values @ self.inverse.astype(values.dtype)
+        heights = (np.abs(cardinal) @ np.ones(len(self.points), values.dtype)).astype(float)
+        top = heights.max()
+        shares = np.exp(power * np.log(heights / top + 1e-300))
+        total = shares.sum()
+        live = shares > 1e-6
+        cardinal, rates = cardinal[live], (shares / heights / total)[live].astype(values.dtype)
+        coupling = (cardinal * rates[:, None]).T @ np.sign(cardinal)
+        return float(np.log(top) + np.log(total) / power), -(self.derivatives * coupling).sum(
+            axis=2
+        ).T
+
+    def heights(self, rows: Array) -> tuple[Array, Array, Array]:
+        """λ at the rows, the cardinal functions there, and the gradient of λ."""
+        points, pull = self.coordinates.place(rows)
+        jets = cartesian_jets(self.basis, points)
+        cardinal = jets[0] @ self.inverse
+        gradient = np.einsum("dmn,mn->md", jets[1:], np.sign(cardinal) @ self.inverse.T)
+        return np.abs(cardinal).sum(axis=1), cardinal, pull(gradient)
+
+    def climb(self, rows: Array, degree: int, steps: int) -> Peaks:
+        """Uphill from each row, with step lengths after Barzilai and Borwein."""
+        heights, cardinal, gradient = self.heights(rows)
+        rows, rates = rows.copy(), 1 / (degree * degree * heights)
+        for _ in range(steps):
+            moves = gradient * rates[:, None]
+            moves *= np.minimum(1, 0.4 / degree / (np.linalg.norm(moves, axis=1) + 1e-300))[:, None]
+            active = np.flatnonzero((moves * gradient).sum(axis=1) > 1e-9 * heights)
+            if not len(active):
+                break
+            moves = moves[active]
+            new_heights, new_cardinal, new_gradient = self.heights(rows[active] + moves)
+            bend, size = (
+                ((gradient[active] - new_gradient) * moves).sum(axis=1),
+                (moves * moves).sum(axis=1),
+            )
+            better = new_heights > heights[active]
+            secant = np.where(bend > 0, size / np.maximum(bend, 1e-300), 4 * rates[active])
+            rates[active] = np.minimum(secant, rates[active] * np.where(better, 8, 0.4))
+            won = active[better]
+            rows[won] += moves[better]
+            heights[won], cardinal[won], gradient[won] = (
+                new_heights[better],
+                new_cardinal[better],
+                new_gradient[better],
+            )
+        return Peaks(rows, heights, cardinal)
+
+
+@dataclass(frozen=True)
+class Peaks:
+    rows: Array
+    heights: Array
+    cardinal: Array
+
+    def __getitem__(self, chosen: Array) -> Peaks:
+        return Peaks(self.rows[chosen], self.heights[chosen], self.cardinal[chosen])
+
+
+class Grid:
+    """Rows all over the domain, with the basis there in single precision."""
+
+    def __init__(self, basis: Basis, coordinates: Coordinates, steps: int) -> None:
+        self.rows, self.steps = coordinates.grid(steps), steps
+        self.values = np.ascontiguousarray(
+            basis.values(coordinates.place(self.rows)[0]), np.float32
+        )
+
+    @cached_property
+    def _neighbours(self) -> Array:
+        count = min(len(self.rows), 2 * min(self.rows.shape[1], 3) + 1)
+        return np.asarray(KDTree(self.rows).query(self.rows, count)[1])
+
+    def heights(self, inverse: Array) -> Array:
+        return np.asarray(np.abs(self.values @ inverse.astype(np.float32)).sum(axis=1))
+
+    def summits(self, nodes: Nodes, share: float) -> Array:
+        """The rows that are as high as their neighbours, and above this share of the highest."""
+        heights = self.heights(nodes.inverse)
+        high = np.flatnonzero(heights >= share * heights.max())
+        return np.asarray(
+            self.rows[high[heights[high] >= heights[self._neighbours[high]].max(axis=1)]]
+        )

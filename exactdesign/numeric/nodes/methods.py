@@ -1,0 +1,51 @@
+"""The methods of `nodes`."""
+
+from __future__ import annotations
+
+from ...arithmetic.backend import Array
+from ...domains import Domain, Finite
+from ...effort import Effort
+from ...errors import InputError
+from ...model import Model
+from ..bases import model_basis, pivot_rows
+from ..graded import discretise
+from ..mesh import padua_mesh
+from .dogleg import least_squares_nodes
+from .greedy import greedy, leja_rows
+from .minimax import minimax
+
+METHODS = ("minimax", "least-squares", "greedy", "fekete", "leja", "padua")
+
+_CANDIDATES_EACH = 100
+
+
+def find_nodes(
+    domain: Domain,
+    model: Model,
+    method: str,
+    starts: int | None,
+    passes: int,
+    seed: int,
+    effort: Effort,
+) -> tuple[Array, Array | None]:
+    """The nodes and, among a finite domain's candidates, their rows."""
+    if method == "padua":
+        if not model.complete:
+            raise InputError("Padua points are for all the polynomials of a degree")
+        return padua_mesh(domain, model.degree).points, None
+    finite = isinstance(domain, Finite)
+    if method == "least-squares" and (
+        finite or domain.relation() or domain.freedom < domain.dimension
+    ):
+        raise InputError("--method least-squares needs a domain with an interior; use minimax")
+    candidates = discretise(domain, _CANDIDATES_EACH * len(model), model.degree)
+    basis = model_basis(domain, model, candidates)
+    if method == "minimax" and not finite:
+        return minimax(domain, model, basis, starts, seed, effort), None
+    if method in ("fekete", "leja"):
+        rows = (pivot_rows if method == "fekete" else leja_rows)(basis.values(candidates))
+    else:
+        rows = greedy(candidates, basis, passes, seed, effort)[0]
+    if method == "least-squares":
+        return least_squares_nodes(candidates[rows], candidates, basis, domain, effort), None
+    return candidates[rows], rows if finite else None
