@@ -15,7 +15,8 @@ COMMANDS = [
         "nodes",
         "compute interpolation nodes and certify their Lebesgue constant",
         "--domain disk --degree 6 -o nodes.csv",
-        "domain degree model method starts passes seed tolerance time-limit certificate output plot",
+        "domain degree model method starts passes seed tolerance time-limit certificate output "
+        "plot",
         helps={
             "method": "minimax (the default), least-squares, greedy, fekete, leja or padua",
             "tolerance": "relative width of the enclosure (default 1e-6)",

@@ -88,7 +88,8 @@ class LebesgueReport(Result):
 
     def _blocks(self) -> list[Block]:
         found, size = self.to_json(), self._problem.size
-        title = f"{counted(len(self.design), 'node')} on {found['domain']}, for {found['model']} ({counted(size, 'term')})."
+        title = f"{counted(len(self.design), 'node')} on {found['domain']}, for {found['model']}"
+        title += f" ({counted(size, 'term')})."
         blocks: list[Block] = [
             Heading(title),
             " ".join(self._reading.describe()) if self._reading else self._story,
@@ -96,7 +97,7 @@ class LebesgueReport(Result):
         blocks += preview(self.design.names, self._written) if self._written else []
         if self.status == "singular":
             lead = (
-                f"SINGULAR: the nodes are not unisolvent. They determine only {found['rank']} of the "
+                f"SINGULAR: the nodes are not unisolvent. They determine {found['rank']} of the "
                 f"{size} terms, and this polynomial is zero at all of them (shown rounded):"
             )
             return [*blocks, Heading(lead), f"  {found['vanishing_polynomial']}"]
@@ -109,7 +110,7 @@ class LebesgueReport(Result):
             self.worst_point, self.design.names, self._reading.units if self._reading else ()
         )
         words = (
-            f"{'Least squares' if fitting else 'Interpolation'} here errs by at most {factor} times "
+            f"{'Least squares' if fitting else 'Interpolation'} errs by at most {factor} times "
             f"the error of the best polynomial. The worst point found is {place}."
         )
         wide = ["WIDE: the bounds hold, but the time ran out before they met the tolerance."]

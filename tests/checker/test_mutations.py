@@ -15,6 +15,8 @@ from support.true_certificates import (
     between,
     changed,
     full_tree,
+    lebesgue,
+    with_criterion,
 )
 
 from exactdesign.checker import Malformed, Rejected, parse, replay
@@ -138,3 +140,16 @@ def test_no_damage_to_a_witness_proves_a_false_claim(example):
         mutate(document, rng)
         if accepted(document) and document["statement"] == example()["statement"]:
             assert not any(accepted(changed(document, {"claims": lie})) for lie in lies)
+
+
+@pytest.mark.parametrize("bits", range(10, 44, 3))
+def test_coarse_rounding_never_proves_a_lebesgue_constant_or_criterion_past_the_truth(bits):
+    below, above = (str(Fraction(5, 4) + Fraction(side, 10**30)) for side in (-1, 1))
+    coarse = {"witness.bits": str(bits), "statement.design.weights": ["3", "7", "5"]}
+    for upper, ends in ((below, ("0", "9")), ("9", (above, "9"))):
+        lie = {"witness.lebesgue.upper": upper, "claims.lebesgue_constant": between(*ends)}
+        assert not accepted(changed(lebesgue(), coarse | lie))
+    # With equal weights fᵀM⁻¹BM⁻¹f is largest at 0, where it is 9·8/15.
+    equal = {"witness.bits": str(bits), "statement.design.weights": ["1", "1", "1"]}
+    lie = {"claims.i_efficiency": between(str(Fraction(8, 9) + Fraction(1, 10**30)), "1")}
+    assert not accepted(changed(with_criterion("I", "4.81"), equal | lie))

@@ -279,3 +279,14 @@ def with_criterion(name="I", upper="2.1334"):
     return changed(
         interval(), {"claims": claims, "witness.criterion": {"name": name, "bound": bound}}
     )
+
+
+def lebesgue():
+    """At −1, 0, 1 the Lebesgue function is 1 + |x| − x², which peaks at 5/4."""
+    bound = {"upper": "1.250001", "precision": "40", "trees": ["aa..a.."]}
+    witness = {"kind": "lebesgue", "bits": "64", "worst_point": ["0.5"], "lebesgue": bound}
+    claims = {"lebesgue_constant": between("1.249999", "1.250001")}
+    return changed(
+        interval(),
+        {"claims": claims, "witness": witness, "witness.cover": {"ranges": [["-1", "1"]]}},
+    )

@@ -72,7 +72,7 @@ class Angles(Coordinates):
             offsets = self.domain.parameters(points, FLOAT) - self.middle
         else:
             offsets = (points - self.domain.float_bounds().mean(axis=0)) / self.domain.extent * 2
-        return np.where(self.free, offsets, np.arcsin(np.clip(offsets / self.half, -1, 1)))
+        return floats(np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(ends)))
 
     def _grid(self, steps: int) -> Array:
         ends = np.where(self.free, self.half, math.pi / 2)

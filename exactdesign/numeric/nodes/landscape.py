@@ -30,7 +30,7 @@ class Nodes:
 
     @cached_property
     def derivatives(self) -> Array:
-        """[axis, i, k] is the derivative of ℓ_k at node i. Moving that node changes ℓ_k by −ℓ_i times it."""
+        """[axis, i, k] is the slope of ℓ_k at node i, whose move changes ℓ_k by −ℓ_i times it."""
         return np.asarray(self.slopes @ self.inverse)
 
     def smooth_maximum(self, values: Array, power: float) -> tuple[float, Array]:

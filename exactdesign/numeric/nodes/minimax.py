@@ -32,7 +32,7 @@ def _soft(heights: Array, power: float) -> tuple[float, Array]:
 
 
 def _model_step(logs: Array, slopes: Array, power: float, stiffness: float) -> tuple[Array, float]:
-    """The step that minimises the smooth maximum of the peaks' tangents plus stiffness·|step|²/2."""
+    """Minimise the smooth maximum of the peaks' tangents plus stiffness·|step|²/2."""
     step = np.zeros(slopes.shape[1])
     value, shares = _soft(logs, power)
     for _ in range(6):

@@ -6,6 +6,7 @@ from support.true_certificates import (
     candidates,
     inner_peak,
     interval,
+    lebesgue,
     mixture,
     singular,
     triangle,
@@ -48,6 +49,12 @@ _SPARSE = {"witness.variance.basis": "chebyshev"}
 
 _EQUAL = {"statement.design.weights": ["1", "1", "1"], "witness.criterion.bound.upper": "2.4001"}
 _A_CLAIM = {"claims": {"a_efficiency": between("0", "0.5")}}
+_SIGNED = {
+    "witness.lebesgue.upper": "1.2",
+    "witness.worst_point": ["0"],
+    "claims": {"lebesgue_constant": between("0", "1.2")},
+}
+_ABOVE = {"claims.lebesgue_constant.lower": "1.25000000000000000000000001"}
 _LOW = {
     "witness.variance.upper": "9",
     "witness.worst_point": ["1"],
@@ -57,6 +64,8 @@ _LOW = {
 CASES = [
     altered("cell-bound", "equal weights are I-optimal", with_criterion, _EQUAL),
     altered("claim-proved", "the I bound proves A", with_criterion, _A_CLAIM),
+    altered("cell-bound", "signs cancel in the Lebesgue function", lebesgue, _SIGNED),
+    altered("claim-lower", "the constant is above 5/4", lebesgue, _ABOVE),
     altered("point-bound", "a candidate is overlooked", candidates, _LOW),
     altered(
         "worst-inside",

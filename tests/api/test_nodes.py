@@ -1,0 +1,142 @@
+"""Lebesgue constants against closed forms and sampling, and nodes against known optima."""
+
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+import pytest
+
+import exactdesign as ed
+from exactdesign.api.options import domain_of, problem_of
+from exactdesign.arithmetic.polynomial import graded_exponents
+from exactdesign.effort import Effort
+from exactdesign.numeric.bases import model_basis
+from exactdesign.numeric.nodes.dogleg import frobenius_model
+from exactdesign.numeric.nodes.greedy import Greedy
+
+RNG = np.random.default_rng(7)
+
+
+def monomials(points, degree):
+    return np.prod(points[:, None] ** np.array(graded_exponents(degree, points.shape[1])), axis=2)
+
+
+@pytest.mark.parametrize(
+    "points, domain, degree, constant",
+    [
+        ([-1, 0, 1], "interval", 2, Fraction(5, 4)),
+        (["-sqrt(3)/2", 0, "sqrt(3)/2"], "interval", 2, Fraction(5, 3)),
+        ([150, 175, 200], "box:125..225", 2, 7),
+        ([(1, 0), ("-1/2", "sqrt(3)/2"), ("-1/2", "-sqrt(3)/2")], "disk", 1, Fraction(5, 3)),
+        ([(0, 0), (1, 0), (0, 1), (0.5, 0), (0, 0.5), (0.5, 0.5)], "triangle", 2, Fraction(5, 3)),
+        ([-1, 1], [-1, 1, 3], 1, 3),
+    ],
+)
+def test_constants_that_can_be_derived_by_hand(points, domain, degree, constant):
+    report = ed.lebesgue(points, domain=domain, degree=degree)
+    assert constant in report.lebesgue_constant and report.status == "enclosed" and ed.check(report)
+
+
+@pytest.mark.parametrize("domain", ["square", "L-shape", "sector:angle=200", "sphere", "cube:3"])
+def test_the_norm_of_weighted_least_squares_agrees_with_sampling(domain):
+    samples = ed.mesh(domain, 1, size=40 if domain == "cube:3" else 120).points
+    points, roots = samples[RNG.choice(len(samples), 30, replace=False)], RNG.random(30) + 0.5
+    operator = np.linalg.pinv(monomials(points, 2) * roots[:, None], 1e-10) * roots
+    sampled = np.abs(monomials(samples, 2) @ operator).sum(axis=1).max()
+    report = ed.lebesgue(points, roots**2, domain=domain, degree=2)
+    assert 0.99 * report.lebesgue_constant.lower < sampled <= report.lebesgue_constant.upper
+    assert ed.check(report)
+
+
+def test_nodes_on_a_conic_are_singular_and_too_few_are_an_error():
+    parabola = [(Fraction(k, 5), Fraction(k * k, 25)) for k in range(6)]
+    report = ed.lebesgue(parabola, domain="square", degree=2)
+    assert report.exit_status == 1 and report.to_json()["vanishing_polynomial"] == "x1^2 - x2"
+    with pytest.raises(ed.InputError, match="too few"):
+        ed.lebesgue(parabola[1:], domain="square", degree=2)
+
+
+@pytest.mark.parametrize("degree, least", [(3, 1.42291957), (5, 1.67221037)])
+def test_minimax_finds_the_optimal_nodes_of_the_interval(degree, least):
+    """The least constants, as tabulated by Angelos, Kaufman, Henry and Lenker."""
+    assert float(ed.nodes("interval", degree, starts=3).lebesgue_constant.upper) == pytest.approx(
+        least, rel=1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    "domain, degree, published", [("triangle", 3, 1.97517), ("disk", 3, 2.46619)]
+)
+def test_minimax_is_no_worse_than_the_published_nodes(domain, degree, published):
+    assert ed.nodes(domain, degree, starts=12).lebesgue_constant.upper < published * 1.001
+
+
+@pytest.mark.parametrize("domain", ["L-shape", "disk", "cube:3"])
+def test_optimising_beats_picking(domain, tmp_path):
+    found = {
+        m: ed.nodes(domain, 3, method=m, starts=3)
+        for m in ("leja", "fekete", "greedy", "least-squares")
+    }
+    best = ed.nodes(domain, 3, starts=3, output=tmp_path / "n.csv")
+    constants = {method: result.lebesgue_constant.upper for method, result in found.items()}
+    assert max(best.lebesgue_constant.upper, constants.pop("least-squares")) < min(
+        constants.values()
+    )
+    assert (
+        ed.lebesgue(tmp_path / "n.csv", domain=domain, degree=3).design.points == best.design.points
+    )
+    assert ed.check(best)
+
+
+@pytest.mark.parametrize(
+    "domain",
+    ["circle", "sphere", "mixture:3", "segment:angle=100", list(product(range(5), repeat=2))],
+    ids=str,
+)
+def test_without_time_there_are_still_certified_nodes(domain):
+    found = ed.nodes(domain, 2, time_limit=0)
+    assert found.status == "enclosed" and ed.check(found)
+
+
+def test_padua_points_are_where_their_curve_meets_itself_or_the_boundary():
+    angles = np.arange(21) * np.pi / 20
+    curve = {(round(-np.cos(5 * t), 9) + 0.0, round(-np.cos(4 * t), 9) + 0.0) for t in angles}
+    assert set(map(tuple, ed.nodes("square", 4, method="padua").points.round(9) + 0.0)) == curve
+
+
+def basis_on(points, degree):
+    square = domain_of("square")
+    return model_basis(square, problem_of(square, degree).model, points)
+
+
+def test_rank_one_updates_choose_as_the_definition_does():
+    candidates = RNG.uniform(-1, 1, (300, 2))
+    values = (basis := basis_on(candidates, 4)).values(candidates)
+
+    def choice(rows):
+        known = len(rows)
+        cardinal = values[:, :known] @ np.linalg.inv(values[rows, :known])
+        rest = np.abs(values[:, known] - cardinal @ values[rows, known])
+        return np.where(rest >= 0.02 * rest.max(), np.abs(cardinal).sum(axis=1), 0).argmax()
+
+    search = Greedy(candidates, basis, Effort())
+    search.add(RNG)
+    rows = list(search.rows)
+    assert rows[2:] == [choice(rows[:k]) for k in range(2, 15)]
+    search.update()
+    for k in range(15):
+        rows[k] = choice(rows[:k] + rows[k + 1 :])
+    assert search.rows == rows
+
+
+def test_the_gradient_and_gauss_newton_matrix_match_differences():
+    points, grid = ed.nodes("square", 2, method="padua").points * 0.9, RNG.uniform(-1, 1, (40, 2))
+    values = (basis := basis_on(grid, 2)).values(grid)
+
+    def cardinal(change):
+        return (values @ np.linalg.inv(basis.values(points + change.reshape(2, -1).T))).ravel()
+
+    jacobian = np.array([(cardinal(h) - cardinal(-h)) / 2e-6 for h in 1e-6 * np.eye(12)])
+    _, gradient, hessian = frobenius_model(points, basis, values.T @ values)
+    assert gradient == pytest.approx(jacobian @ cardinal(np.zeros(12)), abs=1e-6)
+    assert hessian == pytest.approx(jacobian @ jacobian.T, abs=1e-6)
