@@ -72,7 +72,8 @@ class Angles(Coordinates):
             offsets = self.domain.parameters(points, FLOAT) - self.middle
         else:
             offsets = (points - self.domain.float_bounds().mean(axis=0)) / self.domain.extent * 2
-        return floats(np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(ends)))
+        angles = np.arcsin(np.clip(offsets / self.half, -1, 1))
+        return floats(np.where(self.free, offsets, angles))
 
     def _grid(self, steps: int) -> Array:
         ends = np.where(self.free, self.half, math.pi / 2)
