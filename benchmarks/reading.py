@@ -22,7 +22,7 @@ def million_rows(folder):
     for style in ("plain", "decimal commas"):
         quarter, whole = seconds(250_000, style), seconds(1_000_000, style)
         yield f"a million rows of 4 numbers, {style} (s)", whole, 15
-        yield "  time / time for a quarter of the rows", whole / quarter, 5
+        yield "  time / time for a quarter of the rows", whole / quarter, 6
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .api.check import check
     from .api.compress import compress
+    from .api.derive import derive
     from .api.exact import exact
     from .api.fit import fit
     from .api.geometry import covering_radius, dubiner_distance, mesh_constant, spherical_harmonics
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
     from .errors import ExactDesignError, InputError, LimitError, RejectedError, UndecidedError
     from .numeric.orthonormal import OrthonormalBasis
     from .symbolic.algebra import SymbolicDesign
+    from .tables import table
 
 __version__ = "0.1.0"
 
@@ -41,6 +43,7 @@ __all__ = [
     "check",
     "compress",
     "covering_radius",
+    "derive",
     "dubiner_distance",
     "exact",
     "fit",
@@ -51,6 +54,7 @@ __all__ = [
     "nodes",
     "solve",
     "spherical_harmonics",
+    "table",
     "verify",
 ]
 
@@ -60,6 +64,7 @@ _MODULES = {
     "MappedDomain": "domains.mapped",
     "OrthonormalBasis": "numeric.orthonormal",
     "mesh_constant": "api.geometry",
+    "table": "tables",
     "SymbolicDesign": "symbolic.algebra",
     **dict.fromkeys(("covering_radius", "dubiner_distance", "spherical_harmonics"), "api.geometry"),
 }

@@ -14,6 +14,12 @@ _QUIET_SECONDS = 1.5
 _REFRESH_SECONDS = 0.25
 
 
+def _is_worker() -> bool:
+    """Workers share the terminal, and leave it to the process that started them."""
+    module = sys.modules.get("multiprocessing")
+    return bool(module and module.parent_process())
+
+
 class Effort:
     """A deadline that Ctrl-C brings forward. Searches poll `spent` and keep their best result."""
 
@@ -47,7 +53,7 @@ class Effort:
             return self.parent.tell(message)
         now = time.monotonic()
         due = now - self.start > _QUIET_SECONDS and now - self._shown > _REFRESH_SECONDS
-        if due and sys.stderr.isatty():
+        if due and sys.stderr.isatty() and not _is_worker():
             self._shown = now
             print(f"\r\x1b[K{now - self.start:4.0f} s  {message}"[:83], end="", file=sys.stderr)
             sys.stderr.flush()
@@ -72,5 +78,8 @@ class Effort:
         finally:
             if ours:
                 signal.signal(signal.SIGINT, signal.default_int_handler)
-            if self._shown:
-                print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            self.clear()
+
+    def clear(self) -> None:
+        if self._shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)

@@ -1,6 +1,13 @@
-"""Generate this folder: `python proofs/generate.py [exact]`."""
+"""Generate this folder: `python proofs/generate.py [PART ...]`.
 
+The parts are exact, designs, nodes, derivations, index, and fresh, which only compares.
+Finished rows of the tables are kept and replayed; delete one to compute it again.
+"""
+
+import json
+import re
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import exactdesign as ed
@@ -16,25 +23,150 @@ EXACT = [
     ("square", 3, {}),
     *((f"simplex:{d}", degree, {}) for d in (2, 3, 6) for degree in (1, 2)),
     ("mixture:3", 2, {}),
-    *(
-        (domain, degree, {})
-        for domain in ("disk", "ball:3", "ball:20", "sphere")
-        for degree in (1, 2)
-    ),
+    *((name, degree, {}) for name in ("disk", "ball:3", "ball:20", "sphere") for degree in (1, 2)),
     ("triangle", 3, {"support": "1,0; a,0; 1/3,1/3"}),
 ]
+DESIGN_DEGREES = {"square": "4..7", "triangle": "4..6", "disk": "3..6", "cube:3": "3..4"}
+NODE_DEGREES = {"square": "1..20", "triangle": "1..15", "disk": "1..15", "L-shape": "1..10"}
+
+# From degree 2 on; NODES below names their sources.
+_TRIANGLE = """1.48853 1.97517 2.42354 2.90426 3.40132 4.13763 4.77382 5.49425 5.93288 6.66260
+6.98481 7.74381 8.30508 8.90865"""
+_DISK = """1.98885 2.46619 2.95861 3.38872 3.85159 4.31560 4.76111 5.20587 5.66701 6.10175
+6.56433 6.95125 7.52106 7.99426"""
+PUBLISHED = {
+    "triangle": dict(enumerate(_TRIANGLE.split(), 2)),
+    "disk": dict(enumerate(_DISK.split(), 2)),
+    "square": {20: "7.3"},
+}
+
+INTRODUCTION = """# Proofs
+
+Certificates that the package generated. `exactdesign check proofs` replays them all, and
+`python proofs/generate.py` makes them and this page. In `designs/` and `nodes/` the points stand
+beside each certificate as a .csv file, and each domain has a table.
+"""
+NODES = """
+## Interpolation nodes
+
+The published constants are the lowest in Sommariva's LEBEVAL (triangle: Briani, Sommariva and
+Vianello, and Rapetti, Sommariva and Vianello; disk: Meurant and Sommariva), and for the square that
+of Van Barel, Humet and Sorber. They are sampled maxima, some low by up to 0.04%, so a constant
+within that of ours is marked level. Lower values may have been published elsewhere.
+"""
 
 
 def exact():
     (HERE / "exact").mkdir(exist_ok=True)
     for domain, degree, options in EXACT:
-        name = f"{domain.replace(':', '-')}-degree-{degree}" + "-small" * (
-            "small_support" in options
-        )
+        name = f"{domain.replace(':', '-')}-degree-{degree}"
+        name += "-small" * ("small_support" in options)
         ed.exact(domain, degree, digits=30, certificate=HERE / "exact" / f"{name}.json", **options)
 
 
+def _tables(kind, degrees, **options):
+    (HERE / kind).mkdir(exist_ok=True)
+    for domain, span in degrees.items():
+        output = HERE / kind / f"{domain.replace(':', '-')}.md"
+        print(ed.table(domain, span, kind=kind, certificate=HERE / kind, output=output, **options))
+
+
+def designs():
+    _tables("designs", DESIGN_DEGREES, digits=30)
+
+
+def nodes():
+    _tables("nodes", NODE_DEGREES)
+
+
+def derivation_pages():
+    return {topic: ed.derive(topic) for topic in ed.derive().to_json()["topics"]}
+
+
+def derivations():
+    (HERE / "derivations").mkdir(exist_ok=True)
+    for topic, derivation in derivation_pages().items():
+        (HERE / "derivations" / f"{topic}.md").write_text(derivation.markdown(), "utf-8")
+        # A derivation in d dimensions gets the certificate of its case d = 3.
+        example = ed.derive(topic, dimension=3) if topic.startswith("cube-") else derivation
+        if example.certificate:
+            example.certificate.save(HERE / "derivations" / f"{topic}.json")
+
+
+def _certificates(folder):
+    """Each with its link, and the domain and degree that its name gives, in their order."""
+    found = []
+    for path in (HERE / folder).glob("*.json"):
+        name, degree, rest = re.fullmatch(r"(.*)-degree-(\d+)(.*)", path.stem).groups()
+        family, dimension = re.fullmatch(r"(.*?)(?:-(\d+))?", name).groups()
+        domain = f"{family}:{dimension}" if dimension else family
+        claims = json.loads(path.read_text("utf-8"))["claims"]
+        order = family, int(dimension or 0), int(degree), rest
+        found.append((order, f"[{path.stem}]({folder}/{path.name})", domain, int(degree), claims))
+    return [entry[1:] for entry in sorted(found)]
+
+
+def _verdict(constant, published):
+    """A sampled maximum can be low by 0.04%, so a constant that close is no loss."""
+    if Fraction(constant["upper"]) < Fraction(published) - Fraction(1, 10**5):
+        return "won"
+    return (
+        "level"
+        if Fraction(constant["lower"]) < Fraction(published) * Fraction("1.0004")
+        else "lost"
+    )
+
+
+def index_page():
+    lines = [INTRODUCTION, "## Exactly optimal designs\n"]
+    for link, domain, degree, claims in _certificates("exact"):
+        lines.append(
+            f"- {link}: {int(claims['points']):,} points are optimal on {domain} at degree "
+            f"{degree}."
+        )
+    lines.append("\n## Designs within 1e-30 of optimal\n")
+    for link, domain, degree, claims in _certificates("designs"):
+        digits = len(str(int(1 / (1 - Fraction(claims["g_efficiency"]["lower"]))))) - 1
+        lines.append(
+            f"- {link}: {claims['points']} points on {domain} at degree {degree} have G-efficiency "
+            f"at least 1 − 1e-{digits}."
+        )
+    lines += [
+        NODES,
+        "| Certificate | Nodes | Lebesgue constant at most | Published | |",
+        "|---" * 5 + "|",
+    ]
+    for link, domain, degree, claims in _certificates("nodes"):
+        constant, published = claims["lebesgue_constant"], PUBLISHED.get(domain, {}).get(degree, "")
+        verdict = published and _verdict(constant, published)
+        lines.append(
+            f"| {link} | {claims['points']} | {constant['upper']} | {published} | {verdict} |"
+        )
+    lines.append("\n## Derivations\n")
+    for topic, summary in ed.derive().to_json()["topics"].items():
+        proof = (
+            f" ([certificate](derivations/{topic}.json))"
+            * (HERE / "derivations" / f"{topic}.json").exists()
+        )
+        lines.append(f"- [{topic}](derivations/{topic}.md): {summary.partition(' (')[0]}{proof}.")
+    return "\n".join(lines) + "\n"
+
+
+def index():
+    (HERE / "README.md").write_text(index_page(), "utf-8")
+
+
+def fresh():
+    """Fail if a generated page is not what the package writes today."""
+    pages = {
+        f"derivations/{topic}.md": each.markdown() for topic, each in derivation_pages().items()
+    }
+    pages["README.md"] = index_page()
+    if stale := [name for name, text in pages.items() if (HERE / name).read_text("utf-8") != text]:
+        sys.exit(f"stale: {', '.join(stale)}; run `python proofs/generate.py derivations index`")
+
+
 if __name__ == "__main__":
-    for part in (exact,):
-        if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
-            part()
+    PARTS = {part.__name__: part for part in (exact, designs, nodes, derivations, index, fresh)}
+    for name in sys.argv[1:] or PARTS:
+        PARTS[name]()

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from .. import checker
@@ -42,12 +43,21 @@ def _expand(source: object) -> Iterator[object]:
         for item in source:
             yield from _expand(item)
     elif isinstance(source, str | os.PathLike) and os.path.isdir(source):
-        found = sorted(path for path in Path(source).rglob("*") if path.suffix.lower() == ".json")
+        found = sorted(path for path in Path(source).rglob("*") if _is_candidate(path))
         if not found:
             raise InputError(f"the folder {source} holds no certificate (*.json)")
         yield from found
     else:
         yield source
+
+
+def _is_candidate(path: Path) -> bool:
+    """Any .json file but a table of ours, which may stand beside its certificates."""
+    if path.suffix.lower() != ".json":
+        return False
+    with suppress(OSError), path.open("rb") as stream:
+        return not stream.read(40).startswith(b'{"format": "exactdesign-table"')
+    return True
 
 
 def _load(source: object) -> object:

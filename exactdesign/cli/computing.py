@@ -24,6 +24,20 @@ COMMANDS = [
         },
     ),
     Command(
+        "table",
+        "make a certified table over ranges of dimension and degree",
+        "--domain cube:2..4 --degree 1..3 --digits 30 --jobs 2 -o table.csv",
+        "domain degree model kind digits method starts seed time-limit jobs scheduler "
+        "certificate output",
+        helps={
+            "degree": "a degree, or a range such as 1..4",
+            "kind": "designs (the default) or nodes",
+            "method": "as for solve, or for nodes",
+            "time-limit": "for each row",
+            "certificate": "the folder for the certificates, from which a later run resumes",
+        },
+    ),
+    Command(
         "mesh",
         "make a polynomial mesh and give its constant",
         "--domain square --degree 10 --mesh-factor 5 -o mesh.csv",

@@ -10,6 +10,17 @@ COMMANDS = [
         "domain degree model support small-support digits time-limit certificate output plot",
     ),
     Command(
+        "derive",
+        "derive a result step by step; without a topic, list the topics",
+        "cube-quadratic --dimension 4 -o lesson.tex",
+        "dimension degree certificate output",
+        ("topic", {"metavar": "TOPIC", "nargs": "?"}),
+        {
+            "output": "write the derivation: .txt, .md, .tex or .ipynb",
+            "degree": "for the topic interval",
+        },
+    ),
+    Command(
         "identify",
         "turn a numeric design into the exact one that it approximates, and prove it",
         "design.csv --domain triangle --degree 3",

@@ -54,8 +54,9 @@ def build_parser() -> argparse.ArgumentParser:
 
 
 def _run(command: str, keywords: dict[str, Any]) -> Result:
-    module = import_module(f"..api.{command}", __package__)
-    result: Result = getattr(module, "replay_all" if command == "check" else command)(**keywords)
+    # One rejected certificate must not hide what the others prove.
+    module, name = ("..api.check", "replay_all") if command == "check" else ("..", command)
+    result: Result = getattr(import_module(module, __package__), name)(**keywords)
     for error in getattr(result, "errors", ()):
         _complain(str(error))
     return result

@@ -19,7 +19,7 @@ Row = Sequence[str]
 
 _SAMPLE_LINES = 200
 _SPACES = " "
-_COMMENT_MARKS = ("#", "%", "!", "//")
+_COMMENT_MARKS = ("#", "%", "!", "//", "```")
 _BLANK = ' \t,;"\xa0\x0c\x1a'
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _QUOTED = re.compile(r'"[^"]*"')

@@ -33,7 +33,10 @@ def _latex(text: str) -> Cells:
 
 
 def _html(text: str) -> Cells:
-    rows = (re.split(r"(?i)<t[dh]\b[^<>]*>", row)[1:] for row in re.split(r"(?i)<tr\b", text)[1:])
+    rows = (
+        re.split(r"(?i)<t[dh]\b[^<>]*>", row)[1:]
+        for row in re.split(r"(?i)<tr\b", re.split("(?i)</table", text)[0])[1:]
+    )
     return [[html.unescape(re.sub(r"<[^<>]*>", "", cell)).strip() for cell in row] for row in rows]
 
 

@@ -12,13 +12,14 @@ from pathlib import Path
 
 from ..atomic import PathLike, require_writable, write_atomically
 from ..errors import InputError
-from ..text import latex_text, markdown_table
+from ..text import latex_text, markdown_table, markdown_text
 from .cells import looks_numeric
 
 FORMAT = "exactdesign-table"
 VERSION = "1"
 
 Rows = Sequence[Sequence[str]]
+Writer = Callable[[Sequence[str], Rows, Sequence[str]], str]
 
 _FORMULA = re.compile(r"'*[-=+@\t\r]")
 
@@ -32,8 +33,8 @@ def from_text(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
-def _delimited(delimiter: str) -> Callable[[Sequence[str], Rows], str]:
-    def write(header: Sequence[str], rows: Rows) -> str:
+def _delimited(delimiter: str) -> Writer:
+    def write(header: Sequence[str], rows: Rows, notes: Sequence[str]) -> str:
         stream = io.StringIO()
         # Quotes keep a name such as "#" or "a;b" from being taken for a comment or a delimiter.
         plain = all(re.fullmatch(r"\w+", name) for name in header)
@@ -50,33 +51,57 @@ def _delimited(delimiter: str) -> Callable[[Sequence[str], Rows], str]:
     return write
 
 
-def _json(header: Sequence[str], rows: Rows) -> str:
-    head = json.dumps({"format": FORMAT, "version": VERSION, "columns": list(header)})
+def _json(header: Sequence[str], rows: Rows, notes: Sequence[str]) -> str:
+    head = json.dumps(
+        {"format": FORMAT, "version": VERSION, "columns": list(header)}
+        | ({"notes": list(notes)} if notes else {})
+    )
     return head[:-1] + ', "rows": [\n' + ",\n".join(json.dumps(list(r)) for r in rows) + "\n]}\n"
 
 
-def _latex(header: Sequence[str], rows: Rows) -> str:
+def _latex(header: Sequence[str], rows: Rows, notes: Sequence[str]) -> str:
     lines = [" & ".join(map(latex_text, row)) + r" \\" for row in (header, *rows)]
     lines.insert(1, r"\hline")
-    return "\n".join([rf"\begin{{tabular}}{{{'l' * len(header)}}}", *lines, "\\end{tabular}\n"])
+    return "\n".join(
+        [
+            rf"\begin{{tabular}}{{{'l' * len(header)}}}",
+            *lines,
+            "\\end{tabular}\n",
+            *(latex_text(note) + "\n" for note in notes),
+        ]
+    )
 
 
-def _html(header: Sequence[str], rows: Rows) -> str:
+def _html(header: Sequence[str], rows: Rows, notes: Sequence[str]) -> str:
     lines = [
         "<tr>" + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row) + "</tr>"
         for tag, block in (("th", [header]), ("td", rows))
         for row in block
     ]
-    return "\n".join(['<meta charset="utf-8">', "<table>", *lines, "</table>\n"])
+    return "\n".join(
+        [
+            '<meta charset="utf-8">',
+            "<table>",
+            *lines,
+            "</table>",
+            *(f"<p>{html.escape(note)}</p>" for note in notes),
+            "",
+        ]
+    )
 
 
-_WRITERS: dict[str, Callable[[Sequence[str], Rows], str]] = {
+def _markdown(header: Sequence[str], rows: Rows, notes: Sequence[str]) -> str:
+    listed = "".join(f"\n- {markdown_text(note)}" for note in notes)
+    return markdown_table(header, rows) + "\n" + listed + "\n" * bool(notes)
+
+
+_WRITERS: dict[str, Writer] = {
     ".csv": _delimited(","),
     ".tsv": _delimited("\t"),
     ".txt": _delimited("\t"),
     ".dat": _delimited("\t"),
     ".json": _json,
-    ".md": lambda header, rows: markdown_table(header, rows) + "\n",
+    ".md": _markdown,
     ".tex": _latex,
     ".html": _html,
 }
@@ -89,6 +114,9 @@ def require_format(path: PathLike | None) -> None:
             raise InputError(f"cannot write {path}: the formats are {', '.join(_WRITERS)}")
 
 
-def write_table(path: PathLike, header: Sequence[str], rows: Rows) -> None:
+def write_table(
+    path: PathLike, header: Sequence[str], rows: Rows, notes: Sequence[str] = ()
+) -> None:
+    """Notes follow the table, except in delimited text, where they would trip other programs."""
     require_format(path)
-    write_atomically(path, _WRITERS[Path(path).suffix.lower()](header, rows))
+    write_atomically(path, _WRITERS[Path(path).suffix.lower()](header, rows, notes))

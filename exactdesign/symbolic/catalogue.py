@@ -74,7 +74,7 @@ def _cube_quadratic(domain: Domain, model: Model) -> Optimum:
 
 
 @cache
-def _coded_cubic(model: Model) -> tuple[Orbits, list[Term]]:
+def coded_cubic(model: Model) -> tuple[Orbits, list[Term]]:
     """Bos's support, with its five unknowns refined from a neutral start and recognised."""
     from .recognise import guesses
     from .refine import Refinement
@@ -90,7 +90,7 @@ def _coded_cubic(model: Model) -> tuple[Orbits, list[Term]]:
 
 
 def _square_cubic(domain: Domain, model: Model) -> Optimum:
-    coded, identity = _coded_cubic(model)
+    coded, identity = coded_cubic(model)
     candidate = Candidate(Orbits(domain, coded.squares, coded.masses), model)
     summary = "the corners, two points on each edge and four on the diagonals"
     return Optimum(candidate, identity, summary, unique=True)

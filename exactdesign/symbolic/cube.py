@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations
 from typing import Any
 
@@ -78,6 +78,8 @@ def equations() -> Equations:
         [0, a, a + (d - 2) * b, b],
     ]
     numerators, denominator = cramer(products, [1, 0, 1, 0])
+    common = reduce(lambda left, right: left.gcd(right), numerators, denominator)
+    numerators, denominator = [x / common for x in numerators], denominator / common
     if denominator(2, flint.fmpq(2, 3), flint.fmpq(4, 9)) < 0:  # At the 3 × 3 factorial.
         numerators, denominator = [-x for x in numerators], -denominator
     corner, border, off, diagonal = numerators

@@ -142,7 +142,8 @@ def quadratic_family() -> Family:
     claims = {
         "a": a,
         "b": b,
-        "the determinant of the even block": expression(derived.denominator),
+        "a - b": a - b,
+        "the denominator of the Gram inverse": expression(derived.denominator),
         "the mass of the vertices": masses[0],
         "the mass of the edge midpoints": masses[1],
         "the mass of the centre": masses[2],

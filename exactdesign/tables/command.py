@@ -1,0 +1,162 @@
+"""`table`: certified rows over ranges of dimension and degree."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from contextlib import closing
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..api import options
+from ..api.options import Number
+from ..atomic import PathLike, write_atomically
+from ..domains import Domain
+from ..effort import Effort
+from ..errors import InputError, LimitError
+from ..files.writers import require_format, write_table
+from ..model import MAX_DEGREE
+from .result import COLUMNS, Table
+from .rows import Row, Task, compute
+from .running import on_cluster, on_executor, on_processes
+
+MAX_ROWS = 10_000
+
+_USUAL_DIGITS = {"designs": 12, "nodes": 6}
+
+
+def _numbers(value: object, option: str, most: int) -> list[int]:
+    """3, "1..4", "1,2,5..7" or a range."""
+    parts: Iterable[object] = [value]
+    if isinstance(value, Iterable):
+        parts = value.split(",") if isinstance(value, str) else value
+    found: list[int] = []
+    for part in parts:
+        ends = [options.whole(end, option, 1, most) for end in str(part).split("..", 1)]
+        found += range(ends[0], ends[-1] + 1)
+        if ends[0] > ends[-1]:
+            raise InputError(f"{option} must rise, as in 1..4")
+    return list(dict.fromkeys(found))
+
+
+def _domains(given: object) -> list[Domain]:
+    if (
+        isinstance(given, list | tuple)
+        and given
+        and all(isinstance(x, str | Domain) for x in given)
+    ):
+        return [domain for item in given for domain in _domains(item)]
+    family = r"\s*(cube|simplex|mixture|ball|sphere):([0-9]+\.\.[0-9]+)(,\s*radius=.*)?"
+    if isinstance(given, str) and (match := re.fullmatch(family, given, re.IGNORECASE)):
+        dimensions = _numbers(match[2], "the dimension", 256)
+        return [options.domain_of(f"{match[1]}:{size}{match[3] or ''}") for size in dimensions]
+    return [options.domain_of(given)]
+
+
+def _folder_for(certificate: PathLike | None, output: PathLike | None) -> Path | None:
+    if certificate is None and output is None:
+        return None
+    folder = Path(certificate or f"{Path(output or '').with_suffix('')}-certificates")
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    return folder
+
+
+def _with_kept(task: Task, folder: Path | None) -> Task:
+    path = folder and folder / f"{task.name}.json"
+    return replace(task, kept=path.read_bytes()) if path and path.is_file() else task
+
+
+def _keep(task: Task, row: Row, folder: Path) -> None:
+    """The certificate goes last, since it marks the row as finished."""
+    if row.points:
+        write_table(folder / f"{task.name}.csv", *row.points)
+    if row.certificate != task.kept:
+        write_atomically(folder / f"{task.name}.json", row.certificate)
+
+
+def table(
+    domain: object = None,
+    degree: int | str | Sequence[int] | None = None,
+    *,
+    model: str | None = None,
+    kind: str = "designs",
+    digits: int | None = None,
+    method: str | None = None,
+    starts: int | None = None,
+    seed: int | None = None,
+    time_limit: Number | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    certificate: PathLike | None = None,
+    output: PathLike | None = None,
+) -> Table:
+    """A row for each domain and degree, such as `table("cube:2..10", "1..2")`.
+
+    Certificates go to the folder `certificate`, or beside the output, and a later call resumes from
+    them. Rows run on `executor`, on the Dask cluster at `scheduler`, or on `jobs` local processes.
+    `time_limit` is for each row.
+
+    >>> table("interval", 2, digits=6, jobs=1).rows[0]["optimal_determinant"]
+    '0.148148'
+    """
+    kind = options.choice(kind, "--kind", *COLUMNS)
+    if (degree is None) == (model is None):
+        raise InputError("give either --degree or --model")
+    if [jobs, scheduler, executor].count(None) < 2:
+        raise InputError("give only one of --jobs, --scheduler and an executor")
+    if starts is not None and kind != "nodes":
+        raise InputError("--starts belongs to --kind nodes")
+    workers = (os.cpu_count() or 1) if jobs is None else options.whole(jobs, "--jobs", 1, 1024)
+    places = options.digits_of(digits) or _USUAL_DIGITS[kind]
+    options.effort_of(time_limit)
+    given: dict[str, Any] = {
+        "method": method,
+        "starts": starts,
+        "seed": seed,
+        "time_limit": time_limit,
+    }
+    settings = {key: str(value) for key, value in given.items() if value is not None}
+    degrees: Sequence[int | None] = (
+        [None] if degree is None else _numbers(degree, "--degree", MAX_DEGREE)
+    )
+    tasks = [
+        Task(kind, space, n, model, places, settings) for space in _domains(domain) for n in degrees
+    ]
+    if not 0 < len(tasks) <= MAX_ROWS:
+        raise LimitError(f"a table has from 1 to {MAX_ROWS:,} rows")
+    require_format(output)
+    folder = _folder_for(certificate, output)
+    tasks = [_with_kept(task, folder) for task in tasks]
+    if executor is not None:
+        finishing = on_executor(compute, tasks, executor)
+    else:
+        finishing = (
+            on_cluster(compute, tasks, scheduler)
+            if scheduler
+            else on_processes(compute, tasks, workers)
+        )
+    outcomes: list[Row | BaseException | None] = [None] * len(tasks)
+    result, progress = Table(tasks, outcomes, str(folder) if folder else None), Effort()
+    try:
+        with closing(finishing):
+            for count, (index, outcome) in enumerate(finishing, 1):
+                if isinstance(outcome, Row) and folder:
+                    _keep(tasks[index], outcome, folder)
+                outcomes[index] = outcome
+                progress.tell(f"{count} of {len(tasks)} rows")
+    except KeyboardInterrupt:
+        pass  # The finished rows make a table, and the others are marked.
+    progress.clear()
+    if output is not None:
+        notes = [f"{name}: {text}" for name, text in result.columns.items()]
+        write_table(output, result._header, [list(row.values()) for row in result.rows], notes)
+        if folder and Path(output).suffix.lower() in (".csv", ".tsv", ".txt", ".dat"):
+            write_atomically(folder / f"{kind}-columns.txt", "\n".join(notes) + "\n")
+    return result

@@ -1,0 +1,153 @@
+"""A table as a result: its cells, and what is proved of each column."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from typing import Any
+
+from ..arithmetic.enclosure import Enclosure
+from ..arithmetic.rational import decimal_text, rounded
+from ..errors import ExactDesignError
+from ..report.page import Block, Grid
+from ..report.result import Result
+from .rows import Row, Task
+
+COLUMNS = {
+    "designs": {
+        "parameters": "Exact.",
+        "points": "Exact for this design; another as good may have fewer.",
+        "status": "optimal: proved by an exact identity. enclosed: proved to the efficiency shown. "
+        "wide: less than was asked is proved.",
+        "g_efficiency_at_least": "Proved of this design, and so of its D-efficiency; rounded down.",
+        "optimal_determinant": "det M of a truly optimal design, in monomials. Every digit is "
+        "proved, the last as rounded to nearest.",
+        "certificate": "The file that proves the row. The .csv file beside it lists the design, "
+        "with irrational numbers rounded. Unless the status is optimal, no digit of its points is "
+        "proved to be that of an optimal design.",
+    },
+    "nodes": {
+        "points": "Exact.",
+        "status": "enclosed: proved to the digits asked. wide: the bounds hold, but are wider.",
+        "lebesgue_at_least": "Proved of these nodes; rounded down. Other nodes may do better.",
+        "lebesgue_at_most": "Proved of these nodes; rounded up.",
+        "certificate": "The file that proves the row. The nodes in the .csv file beside it are "
+        "exact as they stand; they are not proved to be the best.",
+    },
+}
+
+
+def proved_digits(enclosure: Enclosure, most: int) -> str:
+    """The longest rounding on which all numbers of the enclosure agree; empty if there is none.
+
+    >>> from fractions import Fraction
+    >>> proved_digits(Enclosure(Fraction("0.123449"), Fraction("0.123451")), 9)
+    '0.12345'
+    """
+    for digits in range(most, 0, -1):
+        if rounded(enclosure.lower, digits) == rounded(enclosure.upper, digits):
+            return decimal_text(enclosure.lower, digits)
+    return ""
+
+
+def _best_determinant(row: Row) -> Enclosure:
+    """D-efficiency is at least G-efficiency, so det M ≤ det M* ≤ det M / G^N."""
+    own, least = row.enclosure("determinant"), row.enclosure("g_efficiency").lower
+    return Enclosure(own.lower, own.upper / least ** int(row.claims["parameters"]))
+
+
+def _cells(task: Task, row: Row, kept: bool) -> dict[str, str]:
+    status = row.claims.get("status", "enclosed" if row.meets(task) else "wide")
+    cells = {
+        "points": row.claims["points"],
+        "parameters": row.claims["parameters"],
+        "status": status,
+    }
+    if task.kind == "nodes" and status != "singular":
+        constant = row.enclosure("lebesgue_constant")
+        cells["lebesgue_at_least"] = decimal_text(constant.lower, task.digits, ROUND_FLOOR)
+        cells["lebesgue_at_most"] = decimal_text(constant.upper, task.digits, ROUND_CEILING)
+    elif status != "singular":
+        least = row.enclosure("g_efficiency").lower
+        cells["g_efficiency_at_least"] = decimal_text(least, task.digits, ROUND_FLOOR)
+        cells["optimal_determinant"] = proved_digits(_best_determinant(row), task.digits)
+    return cells | {"certificate": f"{task.name}.json" * kept}
+
+
+@dataclass(frozen=True, repr=False)
+class Table(Result):
+    """`rows` are dictionaries of text; `columns` says what is proved of each."""
+
+    _tasks: Sequence[Task]
+    _outcomes: Sequence[Row | BaseException | None]
+    _folder: str | None
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return dict(COLUMNS[self._tasks[0].kind])
+
+    @property
+    def _header(self) -> list[str]:
+        return ["domain", "model" if self._tasks[0].model else "degree", *self.columns]
+
+    @property
+    def rows(self) -> list[dict[str, str]]:
+        rows = []
+        for task, outcome in zip(self._tasks, self._outcomes):
+            cells = {
+                "domain": str(task.domain),
+                "degree": str(task.degree),
+                "model": task.model or "",
+            }
+            if isinstance(outcome, Row):
+                cells |= _cells(task, outcome, self._folder is not None)
+            else:
+                cells["status"] = "failed" if outcome else "unfinished"
+            rows.append({name: cells.get(name, "") for name in self._header})
+        return rows
+
+    @property
+    def certificates(self) -> list[Any]:
+        """The JSON value of each finished row's certificate, as `check` takes it."""
+        return [json.loads(row.certificate) for row in self._outcomes if isinstance(row, Row)]
+
+    @property
+    def errors(self) -> list[ExactDesignError]:
+        pairs = zip(self._tasks, self._outcomes)
+        failed = ((task, outcome) for task, outcome in pairs if isinstance(outcome, BaseException))
+        return [
+            ExactDesignError(f"{task.name}: {str(error) or type(error).__name__}")
+            for task, error in failed
+        ]
+
+    @property
+    def exit_status(self) -> int:
+        return 0 if all(row["status"] in ("optimal", "enclosed") for row in self.rows) else 3
+
+    def to_json(self) -> dict[str, Any]:
+        errors = list(map(str, self.errors))
+        return {
+            "rows": self.rows,
+            "proved": self.columns,
+            "certificates": self._folder,
+            "errors": errors,
+        }
+
+    def _blocks(self) -> list[Block]:
+        shown = self._header[:-1]
+        where = (
+            f"Certificates and points are in {self._folder}."
+            if self._folder
+            else "No file was written; -o keeps the rows and their certificates."
+        )
+        notes = [
+            f"{name}: {text}"
+            for name, text in self.columns.items()
+            if text != "Exact." and (self._folder or name in shown)
+        ]
+        return [
+            Grid([[row[name] for name in shown] for row in self.rows], shown),
+            " ".join([where, *notes]),
+        ]

@@ -1,0 +1,141 @@
+"""One row of a table. Its figures are those that the checker confirms of its certificate."""
+
+from __future__ import annotations
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from hashlib import sha256
+from typing import Any
+
+from .. import checker
+from ..api import options
+from ..arithmetic.enclosure import Enclosure
+from ..certify.certificate import Certificate
+from ..design import default_names
+from ..domains import Domain
+from ..errors import LimitError, UndecidedError
+from ..model import MAX_TERMS
+
+_LONGEST_NAME = 40
+
+
+@dataclass(frozen=True)
+class Task:
+    """`settings` are keywords of `solve` or `nodes`. `kept` is an earlier certificate."""
+
+    kind: str
+    domain: Domain
+    degree: int | None
+    model: str | None
+    digits: int
+    settings: dict[str, Any]
+    kept: bytes | None = field(default=None, repr=False)
+
+    @property
+    def name(self) -> str:
+        """For its files; a digest stands in for whatever a plain name cannot tell."""
+        plain = re.sub(r"[^A-Za-z0-9]+", "-", str(self.domain)).strip("-")[:_LONGEST_NAME]
+        choices = {k: v for k, v in self.settings.items() if k != "time_limit"}
+        simple = re.fullmatch(r"[A-Za-z-]+(:[0-9]+)?", str(self.domain)) and not (
+            self.model or choices
+        )
+        digest = sha256(repr((str(self.domain), self.model, sorted(choices.items()))).encode())
+        parts = [plain, f"degree-{self.degree}" if self.degree else "model"]
+        parts += ["nodes"] * (self.kind == "nodes") + [digest.hexdigest()[:8]] * (not simple)
+        return "-".join(parts)
+
+
+@dataclass(frozen=True)
+class Row:
+    """`points` is the design as a header and cells, unless it was kept or is too large to list."""
+
+    certificate: bytes = field(repr=False)
+    claims: dict[str, Any]
+    points: tuple[list[str], list[list[str]]] | None = field(default=None, repr=False)
+
+    def enclosure(self, name: str) -> Enclosure:
+        return Enclosure(*(Fraction(Decimal(end)) for end in self.claims[name]))
+
+    def meets(self, task: Task) -> bool:
+        goal = Fraction(1, 10**task.digits)
+        if task.kind == "nodes":
+            return (
+                "lebesgue_constant" in self.claims
+                and self.enclosure("lebesgue_constant").relative_width <= 10 * goal
+            )
+        if "determinant" not in self.claims or "g_efficiency" not in self.claims:
+            return False
+        return (
+            max(
+                1 - self.enclosure("g_efficiency").lower,
+                self.enclosure("determinant").relative_width,
+            )
+            <= goal
+        )
+
+
+def _replayed(certificate: bytes, points: Any = None) -> Row:
+    return Row(certificate, checker.replay(checker.parse(certificate)).claims, points)
+
+
+def _states(task: Task, certificate: bytes) -> bool:
+    """Whether an earlier certificate is about this domain and model."""
+    domain = task.domain
+    names = domain.names or default_names(domain.dimension)
+    model = options.problem_of(domain, task.degree, task.model, names, MAX_TERMS).model
+    wanted = Certificate(
+        {"domain": domain.statement(), "model": model.statement()}, {}, {}
+    ).document
+    stated = json.loads(certificate)["statement"]
+    return all(stated[key] == value for key, value in wanted["statement"].items())
+
+
+def _design(task: Task) -> tuple[Any, Any]:
+    from ..api.exact import exact
+    from ..api.solve import solve
+    from ..report.exact import ExactDesign, measure_rows
+    from ..report.points import cells
+
+    with suppress(UndecidedError):
+        known = exact(
+            task.domain,
+            task.degree,
+            model=task.model,
+            digits=min(task.digits + 4, options.MAX_DIGITS),
+        )
+        if isinstance(known, ExactDesign):
+            with suppress(LimitError):
+                return known, (
+                    [*known._names, "weight"],
+                    measure_rows(known._optimum.measure, task.digits),
+                )
+            return known, None
+    # The determinant goes with the N-th power of the efficiency, which costs a few digits.
+    efficiency = 1 - Fraction(1, 10 ** (task.digits + 4))
+    found = solve(
+        task.domain, task.degree, model=task.model, efficiency=efficiency, **task.settings
+    )
+    return found, (found._header(), cells(found._rows()))
+
+
+def _nodes(task: Task) -> tuple[Any, Any]:
+    from ..api.nodes import nodes
+
+    tolerance = Fraction(1, 10**task.digits)
+    found = nodes(task.domain, task.degree, model=task.model, tolerance=tolerance, **task.settings)
+    written = found.to_json()["design"]
+    return found, (written["columns"], written["rows"])
+
+
+def compute(task: Task) -> Row:
+    """A kept certificate serves if it still proves enough. This runs in a worker."""
+    if task.kept is not None:
+        with suppress(checker.Malformed, checker.Rejected):
+            if (row := _replayed(task.kept)).meets(task) and _states(task, task.kept):
+                return row
+    result, points = (_nodes if task.kind == "nodes" else _design)(task)
+    return _replayed(result.certificate.text().encode(), points)

@@ -1,0 +1,130 @@
+"""Tables print only what is proved, resume, and survive failures."""
+
+import csv
+import os
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+
+import pytest
+
+import exactdesign as ed
+from exactdesign.tables import rows as row_module
+from exactdesign.tables.running import on_processes
+
+# Bos's quadratic designs on the cube, to 50 digits.
+DETERMINANTS = {
+    "square": "0.011426998668460668255389819660507383693089231922100",
+    "cube:3": "5.7831265563241518702196303414436588256138873060358e-4",
+    "cube:4": "2.1572337879406472439797667146269661088526112670377e-5",
+}
+
+
+def inline(**options):
+    with ThreadPoolExecutor(1) as executor:
+        return ed.table(executor=executor, **options)
+
+
+def test_every_printed_digit_is_right(tmp_path):
+    table = ed.table("cube:2..4", 2, digits=40, jobs=2, output=tmp_path / "t.csv")
+    with open(tmp_path / "t.csv") as stream:
+        assert list(csv.DictReader(stream)) == table.rows
+    for row in table.rows:
+        assert Decimal(row["optimal_determinant"]) == Decimal(
+            f"{Decimal(DETERMINANTS[row['domain']]):.39e}"
+        )
+    assert len(ed.check(tmp_path).outcomes) == 3 and table.exit_status == 0
+
+
+def test_a_computed_row_has_the_digits_of_the_exact_optimum():
+    (row,) = inline(domain="triangle", degree=3, digits=25).rows
+    exact = ed.exact("triangle", 3, support="1,0; a,0; 1/3,1/3").determinant
+    assert row["status"] == "enclosed" and row["g_efficiency_at_least"] == "0." + "9" * 25
+    assert Decimal(row["optimal_determinant"]) == Decimal(f"{Decimal(str(exact.evalf(50))):.24e}")
+
+
+def test_a_row_that_ran_out_of_time_prints_fewer_digits():
+    table = inline(domain="triangle", degree=3, digits=25, time_limit=0)
+    assert table.rows[0]["status"] == "wide" and len(table.rows[0]["optimal_determinant"]) < 12
+    assert table.exit_status == 3
+
+
+def test_nodes_are_tabulated_with_both_bounds(tmp_path):
+    (row,) = inline(domain="interval", degree=2, kind="nodes", output=tmp_path / "t.json").rows
+    assert (
+        float(row["lebesgue_at_least"]) <= 1.25001
+        and 1.25 <= float(row["lebesgue_at_most"]) < 1.2501
+    )
+    assert ed.check(tmp_path)
+
+
+def test_an_interrupted_run_keeps_its_rows_and_resumes(tmp_path, monkeypatch):
+    computed, design = [], row_module._design
+
+    def counted(task):
+        computed.append(task.degree)
+        return design(task)
+
+    monkeypatch.setattr(row_module, "_design", counted)
+    keep = ed.table.__globals__["_keep"]
+
+    def interrupt(task, *rest):
+        if task.degree == 2:
+            raise KeyboardInterrupt
+        keep(task, *rest)
+
+    with monkeypatch.context() as patch:
+        patch.setitem(ed.table.__globals__, "_keep", interrupt)
+        first = inline(domain="interval", degree="2..3", output=tmp_path / "t.md")
+    assert [row["status"] for row in first.rows] == ["unfinished", "optimal"]
+    computed.clear()
+    assert inline(domain="interval", degree="2..3", output=tmp_path / "t.md").exit_status == 0
+    assert computed == [2]
+
+
+def test_a_kept_certificate_is_not_trusted(tmp_path):
+    wanted = inline(domain="interval", degree="1..3", certificate=tmp_path).rows
+    first, second, third = (tmp_path / row["certificate"] for row in wanted)
+    first.write_bytes(second.read_bytes())
+    third.write_text(third.read_text().replace('"points": "4"', '"points": "5"'))
+    assert inline(domain="interval", degree="1..3", certificate=tmp_path).rows == wanted
+    longer = inline(domain="interval", degree=2, digits=20, certificate=tmp_path)
+    assert longer.rows[0]["optimal_determinant"] == "0." + "148" * 6 + "15"
+
+
+def test_one_failed_row_loses_no_other():
+    table = inline(domain="cube:9", degree="1,9")
+    assert [row["status"] for row in table.rows] == ["optimal", "failed"]
+    assert "terms" in str(table.errors[0]) and ed.check(table.certificates)
+
+
+def test_a_process_that_dies_loses_only_its_own_task():
+    outcomes = dict(on_processes(eval, ["1", "__import__('os')._exit(1)", "3", "4"], 2))
+    assert isinstance(outcomes.pop(1), Exception) and outcomes == {0: 1, 2: 3, 3: 4}
+
+
+def test_a_dask_cluster_finishes_although_a_worker_dies(tmp_path):
+    distributed = pytest.importorskip("distributed")
+    marker = str(tmp_path / "died")
+
+    class DieOnce(distributed.WorkerPlugin):
+        def transition(self, key, start, finish, **_):
+            if finish == "executing":
+                try:
+                    os.close(os.open(marker, os.O_CREAT | os.O_EXCL))
+                except FileExistsError:
+                    return
+                os._exit(1)
+
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": "127.0.0.1:0",
+        "local_directory": str(tmp_path),
+    }
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+        with distributed.Client(cluster) as client:
+            client.register_plugin(DieOnce())
+        table = ed.table("triangle", "1..3", scheduler=cluster.scheduler_address)
+    assert os.path.exists(marker)
+    assert [row["points"] for row in table.rows] == ["3", "6", "10"] and ed.check(
+        table.certificates
+    )
