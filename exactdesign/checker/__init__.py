@@ -1,4 +1,4 @@
-"""The trusted core: replays a certificate in integer arithmetic, with the standard library alone.
+"""The trusted core: replays a certificate in exact arithmetic, with the standard library alone.
 
 docs/certificates.md is its specification. Start reading at `certificate.replay`.
 """

@@ -7,12 +7,12 @@ changes the polynomial by less than one unit. Coefficients stand in flat lists, 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain, product
 from math import factorial, lcm, prod
-from operator import add, mul, sub
+from operator import add, mul
 
 from .document import Malformed, Node, afford, require
 from .numbers import coefficients_of
@@ -49,15 +49,14 @@ def _pascal(row: list[int], width: int) -> Iterator[list[int]]:
         row = list(map(add, row, row[width:]))
 
 
-def _halves(values: list[int], lengths: list[int], axis: int) -> tuple[list[int], list[int]]:
-    """De Casteljau's algorithm at 1/2, for polynomials laid end to end; each rounds down once."""
+def _halves(values: list[int], lengths: list[int], axis: int, mask: int) -> Iterator[list[int]]:
+    """De Casteljau's algorithm at 1/2, upper half first. Each coefficient rounds down once."""
     trailing, width = prod(lengths[axis + 1 :]), len(values) // lengths[axis]
     left, right = [], []
     for level, row in enumerate(_pascal(_rotate(_rotate(values, trailing), lengths[axis]), width)):
-        left.append([value >> level for value in row[:width]])
-        right.append([value >> level for value in row[-width:]])
-    leading = width // trailing
-    return _rotate([*chain(*left)], leading), _rotate([*chain(*reversed(right))], leading)
+        left.append([value >> level & mask for value in row[:width]])
+        right.append([value >> level & mask for value in row[-width:]])
+    return (_rotate([*chain(*half)], width // trailing) for half in (right[::-1], left))
 
 
 def _to_bernstein(powers: list[int], lengths: list[int]) -> list[int]:
@@ -158,26 +157,32 @@ class Pullback:
         return [value * top // bottom for value in _to_bernstein(powers, self.lengths)], error
 
 
-def _absorb(values: list[int], size: int) -> list[int]:
-    """Subtract from g each |h_i| whose coefficients have one sign, since it is then ±h_i."""
-    slack, unsettled = values[:size], []
-    for start in range(size, len(values), size):
-        term = values[start : start + size]
-        settle: Callable[[int, int], int] | None
-        settle = sub if min(term) >= 0 else add if max(term) <= 0 else None
-        if settle is None:
-            unsettled += term
-        else:
-            slack = list(map(settle, slack, term))
-    return slack + unsettled
+class _Packing:
+    """The coefficients of g and of each h_i at one place, side by side in one long integer.
 
+    One addition then serves them all. Each is raised by 2^bits, so it has bits + 1 binary digits,
+    and so has any average of such. The spare digits above hold the sums that are formed.
+    """
 
-def _least_margin(values: list[int], size: int) -> int:
-    """The least, over the coefficients, of g − Σ|h_i|."""
-    margins = values[:size]
-    for start in range(size, len(values), size):
-        margins = list(map(sub, margins, map(abs, values[start : start + size])))
-    return min(margins)
+    def __init__(self, count: int, bits: int, spare: int) -> None:
+        self.bits, self.bytes = bits, (bits + 1 + spare + count.bit_length()) // 8 + 1
+        self.zeros = self.pack([0] * count)
+        self.mask = 2 * self.zeros - (self.zeros >> bits)
+        shifts = [8 * self.bytes << k for k in reversed(range((count - 1).bit_length()))]
+        self.folds = [(shift, (1 << shift) - 1) for shift in shifts]
+
+    def pack(self, values: Iterable[int]) -> int:
+        fields = ((value + (1 << self.bits)).to_bytes(self.bytes, "little") for value in values)
+        return int.from_bytes(b"".join(fields), "little")
+
+    def margin(self, packed: int) -> int:
+        """g − Σ|h_i| = 2·max(g, 0) − Σ|v| over all the fields v, and |v| = 2·max(v, 0) − v."""
+        signs = packed & self.zeros  # The raised digit stays set where v ≥ 0.
+        positive = packed & (signs - (signs >> self.bits))
+        sizes = 2 * positive + self.zeros - packed
+        for shift, low in self.folds:
+            sizes = (sizes >> shift) + (sizes & low)
+        return 2 * (positive & ((1 << self.bits) - 1)) - sizes
 
 
 def prove_dominates(
@@ -191,23 +196,21 @@ def prove_dominates(
     pullback = Pullback(patch, [slack, *terms])
     lengths, size = pullback.lengths, prod(pullback.lengths)
     roots = [pullback.coefficients(part, scale) for part in (slack, *terms)]
-    pending = [([*chain(*(values for values, _ in roots))], sum(error for _, error in roots))]
-    bits, held = _bits(pending[0][0]), pullback.count
+    packing = _Packing(len(roots), max(_bits(values) for values, _ in roots), max(lengths))
+    packed = list(map(packing.pack, zip(*(values for values, _ in roots))))
+    pending = [(packed, sum(error for _, error in roots))]
     for step in tree.text():
         if not pending or len(pending) > MAX_DEPTH:
             tree.fail("the tree goes on after its last leaf, or is too deep")
         values, error = pending.pop()
-        held -= len(values)
         if step == ".":
-            holds = _least_margin(values, size) >= error
+            holds = min(map(packing.margin, values)) >= error
             require(holds, "cell-bound", f"the bound fails on a cell of {tree.path}")
         elif step in AXES[: len(lengths)]:
-            values = _absorb(values, size)
-            held += 2 * len(values)
-            afford(held, bits, f"the open cells of {tree.path}")
-            left, right = _halves(values, lengths, AXES.index(step))
-            error += len(values) // size
-            pending += [(right, error), (left, error)]
+            held = (len(pending) + 2) * size
+            afford(held, packing.mask.bit_length(), f"the open cells of {tree.path}")
+            halves = _halves(values, lengths, AXES.index(step), packing.mask)
+            pending += [(half, error + len(roots)) for half in halves]
         else:
             tree.fail(f"{step!r} is neither an axis nor a leaf")
     require(not pending, "tree-complete", f"{tree.path} leaves cells unexamined")

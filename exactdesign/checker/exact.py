@@ -11,13 +11,27 @@ from itertools import pairwise
 from math import factorial, prod
 from operator import mul
 
-from .document import Node, require
+from .document import Malformed, Node, require
 from .domain import Domain
 from .measures import Design, all_distinct, read_weights
-from .numbers import Field, Real, derivative, divide, horner, power, read_point, reciprocal, sign
+from .numbers import (
+    Field,
+    Real,
+    coefficients_of,
+    derivative,
+    divide,
+    height,
+    horner,
+    limit_height,
+    power,
+    read_point,
+    reciprocal,
+    sign,
+)
 from .polynomials import Exponent, monomial
 
 MAX_ORBIT_VALUES = 8
+MAX_ARRANGEMENTS = 100_000
 MAX_ROOTS = 401
 
 
@@ -36,15 +50,17 @@ class Points(Measure):
     def __init__(self, design: Design) -> None:
         self.size = design.size
         self.masses, self.scale = design.masses, reciprocal(sum(design.masses))
-        self.axes = []
+        self.axes, self.heights = [], []
         for axis, (centre, scale) in zip(zip(*design.points), design.domain.frame()):
             shrink = reciprocal(scale)
             coded = {
                 x: x if (centre, scale) == (0, 1) else (x - centre) * shrink for x in set(axis)
             }
             self.axes.append([coded[x] for x in axis])
+            self.heights.append(max(height(coefficients_of(x)) for x in coded.values()))
 
     def moment(self, exponent: Exponent) -> Real:
+        limit_height(sum(map(mul, self.heights, exponent)), "a moment")
         column: Sequence[Real] = [1] * self.size
         for axis, times in zip(self.axes, exponent):
             for _ in range(times):
@@ -56,6 +72,8 @@ def _arrangement_mean(powers: Sequence[int], values: Counter[Real]) -> Real:
     """The mean of Π s_i^powers[i], where the s_i are drawn from the values without replacement."""
     if not powers:
         return 1
+    if len(values) ** len(powers) > MAX_ARRANGEMENTS:
+        raise Malformed("a moment of an orbit has too many arrangements")
     return sum(
         _arrangement_mean(powers[1:], values - Counter([value]))
         * power(value, powers[0])
@@ -132,6 +150,7 @@ class Roots(Measure):
 
     def moment(self, exponent: Exponent) -> Real:
         """By Newton's identities for the sums of the powers of the roots."""
+        limit_height(max(height([c]) for c in self.monic) * exponent[0], "a moment")
         lower = self.monic[-2::-1]
         while (k := len(self.sums)) <= exponent[0]:
             last = k * lower[k - 1] if k <= self.size else Fraction(0)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .document import Node, require
-from .numbers import Interval
+from .numbers import Interval, height, limit_height
 
 QUANTITIES = (
     "g_efficiency",
@@ -14,7 +14,6 @@ QUANTITIES = (
     "determinant",
     "lebesgue_constant",
 )
-_MAX_POWER_BITS = 20_000_000
 
 
 class Facts:
@@ -55,11 +54,7 @@ class Facts:
         require(name in self.enclosures, "claim-proved", f"the witness says nothing of {name}")
         if name == "d_efficiency":
             size = self.counts["parameters"]
-            if (
-                size * max((e.numerator * e.denominator).bit_length() for e in ends)
-                > _MAX_POWER_BITS
-            ):
-                claim.fail("too many digits")
+            limit_height(size * height(ends), f"{claim.path} has too many digits: its power")
             ends = [end * abs(end) ** (size - 1) for end in ends]  # Increasing, also below zero.
         low, high = self.enclosures.get(name, ends)
         require(ends[0] <= low, "claim-lower", f"{claim.path}.lower is not proved")

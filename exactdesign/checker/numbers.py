@@ -24,9 +24,15 @@ def horner(coefficients: Sequence[Fraction], x: Fraction) -> Fraction:
     return value
 
 
-def height(coefficients: Sequence[Fraction]) -> int:
+def height(coefficients: Sequence[Fraction | int]) -> int:
     """The bits needed to write these fractions down."""
     return sum(c.numerator.bit_length() + c.denominator.bit_length() for c in coefficients)
+
+
+def limit_height(bits: int, what: str) -> None:
+    """Refuse a number before it is formed: a short text can ask for a vast one."""
+    if bits > MAX_ELEMENT_BITS:
+        raise Malformed(f"{what} needs more than {MAX_ELEMENT_BITS} bits")
 
 
 def derivative(coefficients: Sequence[Fraction]) -> list[Fraction]:
@@ -51,8 +57,7 @@ def divide(
         quotient.append(rest.pop() / divisor[-1])
         for index, value in enumerate(divisor[:-1], len(rest) + 1 - len(divisor)):
             rest[index] -= quotient[-1] * value
-        if height(rest) > MAX_ELEMENT_BITS:
-            raise Malformed(f"statement.field: a number needs more than {MAX_ELEMENT_BITS} bits")
+        limit_height(height(rest), "statement.field: a number")
     while rest and rest[-1] == 0:
         rest.pop()
     return quotient[::-1], rest
@@ -136,7 +141,14 @@ def coefficients_of(value: Real) -> tuple[Fraction, ...]:
     return value.coefficients if isinstance(value, Element) else (Fraction(value),)
 
 
+def rational_power(value: Fraction | int, exponent: int) -> Fraction:
+    limit_height(height([value]) * exponent, "a power")
+    return Fraction(value) ** exponent
+
+
 def power(value: Real, exponent: int) -> Real:
+    if not isinstance(value, Element):
+        return rational_power(value, exponent)
     result: Real = 1
     for _ in range(exponent):
         result = result * value

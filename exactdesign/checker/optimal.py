@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
-from functools import cache
+from functools import cache, reduce
+from itertools import repeat
 
-from .document import Node, require
+from .document import Node, afford, require
 from .domain import Domain
 from .exact import read_measure
 from .facts import Facts
-from .numbers import Interval, Real, fixed, read_real, reciprocal, sign
+from .numbers import Interval, Real, fixed, limit_height, read_real, reciprocal, sign
 from .polynomials import Exponent, Polynomial, expand, generators, plus
 from .problem import MAX_DEGREE, MAX_DENSE_TERMS, Problem
 
@@ -52,6 +54,7 @@ def _reduce(polynomial: Polynomial, domain: Domain) -> Polynomial:
 def _identity_terms(node: Node, problem: Problem) -> Iterator[tuple[Exponent, Real]]:
     """The expansion of Σ coefficient · (product of constraints) · square²."""
     dimension, constraints = problem.domain.dimension, problem.domain.constraints()
+    held = 0
     for term in node.items():
         term.only("coefficient", "constraints", "square")
         coefficient = read_real(term["coefficient"], problem.field)
@@ -67,6 +70,8 @@ def _identity_terms(node: Node, problem: Problem) -> Iterator[tuple[Exponent, Re
             if not constraints:
                 index.fail("this domain has no constraints")
             product = product * constraints[index.integer(0, len(constraints) - 1)]
+        held += len(product.terms)
+        afford(held, 56 * dimension, "the identity")
         yield from product.terms.items()
 
 
@@ -110,12 +115,18 @@ class Optimum:
 
 
 def _enclose_product(factors: Counter[Real], bits: int) -> Interval:
-    low = high = Fraction(1)
-    for value, times in factors.items():
-        near = fixed(value, bits)
-        low *= Fraction(max(0, near - 2), 1 << bits) ** times
-        high *= Fraction(near + 2, 1 << bits) ** times
-    return low, high
+    """Of positive factors. Each end is rounded outward at every step, so that it stays short."""
+
+    def end(shift: int, rounding: str) -> Fraction:
+        context = Context(prec=bits // 3 + 20, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
+        product = Decimal(1)
+        for value, times in factors.items():
+            factor = context.divide(max(0, fixed(value, bits) + shift), 1 << bits)
+            product = reduce(context.multiply, repeat(factor, times), product)
+        limit_height(4 * abs(product.adjusted()), "the determinant")
+        return Fraction(product)
+
+    return end(-2, ROUND_FLOOR), end(2, ROUND_CEILING)
 
 
 def prove_optimal(design: Node, problem: Problem, witness: Node) -> Facts:

@@ -7,6 +7,7 @@ from itertools import combinations_with_replacement
 from operator import add
 from typing import TypeAlias
 
+from .document import afford
 from .numbers import Real, power
 
 Exponent: TypeAlias = tuple[int, ...]
@@ -54,6 +55,7 @@ class Polynomial:
 
     def __mul__(self, other: Polynomial | Real) -> Polynomial:
         right = self._lift(other).terms.items()
+        afford(len(self.terms) * len(right), 56 * self.variables, "a product of polynomials")
         pairs = ((plus(e, f), a * b) for e, a in self.terms.items() for f, b in right)
         return Polynomial(self.variables, pairs)
 

@@ -14,7 +14,7 @@ from math import lcm
 
 from .bernstein import MAX_COEFFICIENTS, MAX_DEPTH, IntegerPolynomial
 from .document import Malformed, Node, afford, require
-from .numbers import Interval
+from .numbers import Interval, height
 
 _STEP = re.compile(r"(?:0|[1-9][0-9]{0,2}),|.", re.DOTALL)
 
@@ -39,7 +39,7 @@ def _table(degree: int, centre: Fraction, radius: Fraction, chebyshev: bool) -> 
         row = _times(rows[k], centre, radius)
         if chebyshev and k:
             row = [2 * a - b for a, b in zip(row, rows[k - 1] + [Fraction(0)] * 2)]
-        afford(degree**2, max(c.denominator.bit_length() for c in row), "a change of basis")
+        afford(degree**2, max(height([c]) for c in row), "a change of basis")
         rows.append(row)
     common = lcm(*(c.denominator for row in rows for c in row))
     return [[int(c * common) for c in row] for row in rows], common

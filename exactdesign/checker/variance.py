@@ -11,7 +11,7 @@ from .facts import Facts
 from .gram import Gram
 from .linear import CRITERIA, bound_criterion, criterion_matrix
 from .measures import Design
-from .numbers import Interval, enclose, fixed, read_point, sign
+from .numbers import Interval, enclose, fixed, rational_power, read_point, sign
 from .optimal import Optimum
 from .polynomials import Polynomial, monomial
 from .problem import Problem
@@ -54,7 +54,7 @@ def _best_determinant(node: Node, problem: Problem) -> Interval:
     size = len(problem.terms)
     gram = gram_of(Design(node["design"], problem.domain, problem.field), problem)
     low, high = gram.determinant()
-    return low, high * (bound_variance(gram, problem, node["variance"]) / size) ** size
+    return low, high * rational_power(bound_variance(gram, problem, node["variance"]) / size, size)
 
 
 def _add_criterion(facts: Facts, gram: Gram, problem: Problem, node: Node) -> None:
@@ -92,7 +92,7 @@ def prove_variance(node: Node, problem: Problem, witness: Node) -> Facts:
     facts.enclose("max_variance", (lower, upper))
     facts.enclose("g_efficiency", (size / upper, size / lower))
     facts.enclose("determinant", own := gram.determinant())
-    facts.enclose("d_efficiency", ((size / upper) ** size, Fraction(1)))
+    facts.enclose("d_efficiency", (rational_power(size / upper, size), Fraction(1)))
     for low, high in best:
         if low > 0:
             facts.enclose("d_efficiency", (own[0] / high, own[1] / low))
