@@ -96,7 +96,7 @@ def save_exact(
     if output is not None and Path(output).suffix.lower() == ".tex":
         write_atomically(output, result.latex())
     elif output is not None:
-        rows = measure_rows(result._optimum.measure, digits or WRITTEN_DIGITS)
+        rows = measure_rows(result._optimum.measure, digits or WRITTEN_DIGITS, bool(digits))
         write_table(output, [*result._names, "weight"], rows)
     if plot is not None:
         result.plot(plot)

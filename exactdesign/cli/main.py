@@ -38,6 +38,7 @@ def build_parser() -> argparse.ArgumentParser:
             help=command.summary,
             description=f"{command.summary[0].upper()}{command.summary[1:]}.",
             epilog=f"Example: exactdesign {command.name} {command.example}",
+            formatter_class=argparse.RawDescriptionHelpFormatter,  # An example stays on one line.
             argument_default=argparse.SUPPRESS,
             allow_abbrev=False,  # An abbreviation would break when an option is added.
         )

@@ -26,6 +26,7 @@ from ..symbolic.optimum import Optimum
 from ..text import latex_text
 from .page import Block, Grid, Heading
 from .picture import saved
+from .points import cells
 from .result import Result
 from .wording import counted
 
@@ -86,10 +87,9 @@ def measure_json(measure: Measure, digits: int, exact: bool = True) -> list[dict
     ]
 
 
-def measure_rows(measure: Measure, digits: int) -> list[list[str]]:
-    """Cells for a file: exact where square roots suffice, and otherwise rounded."""
-    cell = cache(lambda value: radical_text(value) or digits_text(value, digits))
-    return [list(map(cell, (*point, weight))) for point, weight in measure.rows]
+def measure_rows(measure: Measure, digits: int, decimals: bool = False) -> list[list[str]]:
+    """Cells for a file: exact where square roots suffice, unless `decimals` are asked for."""
+    return cells([(*point, weight) for point, weight in measure.rows], digits, decimals)
 
 
 class ExactDesign(Algebra, Result):

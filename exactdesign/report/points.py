@@ -25,9 +25,11 @@ def as_array(values: Any, digits: int | None) -> Array:
         return np.asarray(convert(np.array(values, dtype=object)))
 
 
-def cells(rows: Sequence[Sequence[Real]], digits: int = 50) -> list[list[str]]:
-    """Exact text wherever square roots suffice; `digits` is for other algebraic numbers."""
-    text = cache(lambda value: radical_text(value) or digits_text(value, digits))
+def cells(
+    rows: Sequence[Sequence[Real]], digits: int = 50, decimals: bool = False
+) -> list[list[str]]:
+    """Exact text wherever square roots suffice; `digits` is for the rest, or for all `decimals`."""
+    text = cache(lambda value: (not decimals and radical_text(value)) or digits_text(value, digits))
     return [list(map(text, row)) for row in rows]
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from ..arithmetic.enclosure import Enclosure
 from ..arithmetic.rational import decimal_text, rounded
 from ..errors import ExactDesignError
-from ..report.page import Block, Grid
+from ..report.page import Block, Grid, Heading
 from ..report.result import Result
 from .rows import Row, Task
 
@@ -149,5 +149,7 @@ class Table(Result):
         ]
         return [
             Grid([[row[name] for name in shown] for row in self.rows], shown),
-            " ".join([where, *notes]),
+            *map(Heading, notes),
+            "",
+            where,
         ]

@@ -179,3 +179,12 @@ def test_each_failed_root_has_its_reason(support, reasons):
 def test_elimination_keeps_to_its_time_limit():
     with pytest.raises(ed.UndecidedError, match="time"):
         ed.exact("square", 3, support="1,1; 1,a; b,b", time_limit=0.5)
+
+
+def test_a_file_holds_radicals_unless_digits_are_asked_for(tmp_path):
+    path = tmp_path / "design.csv"
+    ed.exact("square", 2, output=path)
+    assert ed.verify(path, domain="square", degree=2).status == "optimal"
+    ed.exact("square", 2, digits=6, output=path)
+    assert "-1,-1,0.145791" in path.read_text().splitlines()
+    assert ed.verify(path, domain="square", degree=2).status == "enclosed"
