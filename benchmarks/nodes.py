@@ -10,7 +10,7 @@ from exactdesign.effort import Effort
 from exactdesign.numeric.bases import model_basis
 from exactdesign.numeric.graded import discretise
 from exactdesign.numeric.nodes.greedy import greedy
-problem = problem_of(domain_of("L-shape"), {degree}, most=5000)
+problem = problem_of(domain_of("{domain}"), {degree}, most=5000)
 points = discretise(problem.domain, 100 * problem.size, {degree})
 basis = model_basis(problem.domain, problem.model, points)
 estimate = greedy(points, basis, {passes}, 0, Effort())[1]
@@ -35,15 +35,15 @@ def targets(folder):
 
 
 def greedy_30(folder):
-    done = python("-c", GREEDY.format(degree=30, passes=2))
+    done = python("-c", GREEDY.format(domain="L-shape", degree=30, passes=2))
     print(done.output, end="")
     yield "greedy on the L-shape, degree 30, two passes (s)", done.seconds, 90
 
 
 def greedy_60(folder):
-    done = python("-c", GREEDY.format(degree=60, passes=0))
+    done = python("-c", GREEDY.format(domain="square", degree=60, passes=0))
     print(done.output, end="")
-    yield "greedy add on the L-shape, degree 60 (s)", done.seconds, 1200
+    yield "greedy add on the square, degree 60 (s)", done.seconds, 1200
     yield "  peak memory (MB)", done.megabytes, 6000
 
 
