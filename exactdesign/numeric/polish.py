@@ -44,7 +44,7 @@ def merged(space: Space, state: State, atoms: Atoms, likeness: float) -> Atoms:
         total = weights[group].sum()
         parameters[row] += (gaps * (weights[group] * near / total)[:, None]).sum(axis=0)
         weights[group] *= 0
-        weights[row], weights = total, space.backend.tidy(weights)
+        weights[row] = total
         weights = space.backend.tidy(weights)
     return atoms.moved(space.clipped(parameters)).weighted(weights)
 
