@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from decimal import ROUND_FLOOR
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from ..arithmetic.algebraic import Real
 from ..arithmetic.backend import Array
-from ..arithmetic.rational import rational_text
+from ..arithmetic.rational import decimal_text, rational_text
 from ..atomic import PathLike
 from ..certify.efficiency import meets
 from ..certify.problem import Problem
@@ -201,7 +202,12 @@ class Solution(Result):
             )
             blocks += [
                 Heading(lead),
-                Grid([[f"{x:.6f}", _GUARANTEES[k]] for k, x in bounds.items()]),
+                Grid(
+                    [
+                        [decimal_text(Fraction(x), 6, ROUND_FLOOR), _GUARANTEES[k]]
+                        for k, x in bounds.items()
+                    ]
+                ),
             ]
         if self._demanded and self.report:
             blocks.append(self._verdict(self._goal.efficiency))
