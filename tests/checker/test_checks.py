@@ -57,6 +57,19 @@ def test_every_check_has_a_false_certificate():
     assert check_names() == {case.check for case in CASES}
 
 
+def test_a_check_that_is_made_in_several_places_has_a_false_certificate_for_each(monkeypatch):
+    reached = set()
+
+    def note_the_caller_of_require(check, reason):
+        frame = sys._getframe(2)
+        reached.add((Path(frame.f_code.co_filename).name, frame.f_lineno))
+
+    monkeypatch.setattr(document, "reject", note_the_caller_of_require)
+    for case in CASES:
+        replay(case.build())
+    assert reached == {(n, c.lineno) for n in SOURCES for c in calls(SOURCES[n], "require")}
+
+
 def test_the_specification_lists_exactly_the_checks():
     tables = re.findall(r"^\| Check \|.*\n((?:\|.*\n)+)", SPECIFICATION.read_text("utf-8"), re.M)
     assert set(re.findall(r"^\| `([^`]+)` \|", "".join(tables), re.M)) == check_names()

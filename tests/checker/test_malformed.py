@@ -1,7 +1,20 @@
 """Bad syntax is named, and a short certificate cannot ask for vast memory."""
 
 import pytest
-from support.true_certificates import box, certificate, changed, interval, radicals, variance
+from support.true_certificates import (
+    box,
+    by_order,
+    certificate,
+    changed,
+    interval,
+    lebesgue,
+    many_factors,
+    radicals,
+    sector,
+    triangle,
+    variance,
+    with_criterion,
+)
 
 from exactdesign.checker import Malformed, bernstein, document, parse, replay
 
@@ -37,6 +50,45 @@ def test_text_that_is_no_certificate(data):
 def test_complaint_names_the_key(path, value):
     with pytest.raises(Malformed, match=path):
         replay(changed(interval(), {path: value}))
+
+
+CHEBYSHEV = {"upper": "1", "precision": "40", "basis": "chebyshev", "trees": ["."]}
+WHOLE = ["0", "360"]
+
+
+@pytest.mark.parametrize(
+    ("example", "path", "value", "complaint"),
+    [
+        (lebesgue, "witness.lebesgue", CHEBYSHEV, "only a variance on a box"),
+        (triangle, "witness.variance", CHEBYSHEV, "only a variance on a box"),
+        (many_factors, "witness.variance.trees", ["0,.1,..."], "after its last leaf"),
+        (by_order, "witness.order", "-1", "positive number"),
+        (with_criterion, "witness.criterion.bound.upper", "0", "positive number"),
+        (sector, "witness.criterion", with_criterion()["witness"]["criterion"], "no rule"),
+        (sector, "statement.domain.angle", "360", "between 0 and 360"),
+        *(
+            (sector, "statement.domain", domain, complaint)
+            for domain, complaint in [
+                ({"kind": "ball", "dimension": "2", "radius": "-1"}, "positive number"),
+                ({"kind": "geographic", "radius": "1", "lat": ["0", "91"], "lon": WHOLE}, "range"),
+                ({"kind": "geographic", "radius": "1", "lat": ["9", "0"], "lon": WHOLE}, "rising"),
+                (
+                    {
+                        "kind": "torus",
+                        "major": "1",
+                        "minor": "1",
+                        "poloidal": WHOLE,
+                        "toroidal": WHOLE,
+                    },
+                    "range",
+                ),
+            ]
+        ),
+    ],
+)
+def test_a_proof_is_refused_where_its_argument_does_not_apply(example, path, value, complaint):
+    with pytest.raises(Malformed, match=complaint):
+        replay(changed(example(), {path: value}))
 
 
 def test_zero_in_disguise_is_refused():

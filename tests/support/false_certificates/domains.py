@@ -1,7 +1,7 @@
 """False covers and false members of round domains, polygons and maps."""
 
 from support.false_certificates import altered
-from support.true_certificates import sector, square_with_hole, stretched
+from support.true_certificates import candidates, sector, square_with_hole, stretched
 
 _COUNT = {"claims": {"parameters": "3"}, "witness.variance.upper": "1000"}
 _TRIANGLES = square_with_hole()["witness"]["cover"]["triangles"]
@@ -14,6 +14,7 @@ _FILLED = {
 }
 _BEYOND = {"witness.cover.preimages.1": ["2"], "witness.worst_point": ["4"]}
 _BEYOND |= {"statement.design.points.1": ["4"]}
+_TWICE = {"statement.domain.points": [["-1"], ["1"], ["3"], ["3"]]}
 # tan 50° = 1.19175359...
 _PAST_THE_EDGE = _COUNT | {"statement.design.points.1": ["0.5", "0.59587680"]}
 
@@ -66,6 +67,7 @@ CASES = [
         "range-covers", "an arc is a hair short", sector, {"witness.cover.ranges.1.1": "0.4663076"}
     ),
     altered("range-covers", "an arc starts late", sector, {"witness.cover.ranges.1.0": "-0.636"}),
+    altered("distinct", "a candidate counts twice in a mean", candidates, _TWICE),
     altered("triangle-boundary", "a triangle is left out", square_with_hole, _MISSING),
     altered("triangle-turn", "the hole is filled", square_with_hole, _FILLED),
     altered(
