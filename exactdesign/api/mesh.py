@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from ..arithmetic.backend import Backend, backend_for, floats
 from ..atomic import PathLike
-from ..design import default_names
 from ..domains import Domain, Finite
 from ..domains.triangulated import Triangulated
 from ..errors import InputError
@@ -75,7 +74,7 @@ def mesh(
     ((10201, 2), 0.97553)
     """
     space = options.domain_of(domain)
-    names = space.names or default_names(space.dimension)
+    names = options.names_of(space)
     if model is not None:
         degree = options.problem_of(space, degree, model, names).model.degree
     order = options.whole(degree, "--degree", 1, MAX_DEGREE)

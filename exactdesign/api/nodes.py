@@ -6,7 +6,7 @@ import numpy as np
 
 from ..atomic import PathLike
 from ..certify.lebesgue import prove_lebesgue
-from ..design import Design, default_names
+from ..design import Design
 from ..domains import Finite
 from ..effort import Effort
 from ..errors import InputError
@@ -63,7 +63,7 @@ def nodes(
     require_format(output)
     require_picture(plot)
     space = options.domain_of(domain)
-    names = space.names or default_names(space.dimension)
+    names = options.names_of(space)
     problem = options.problem_of(
         space, degree, model, names, MAX_DENSE_TERMS if certify else MAX_TERMS
     )

@@ -12,6 +12,7 @@ from ..arithmetic.parse import shorten
 from ..atomic import PathLike, require_writable
 from ..certify.linear import Linear
 from ..certify.problem import Problem
+from ..design import default_names
 from ..domains import Domain, parse_domain
 from ..effort import Effort
 from ..errors import InputError
@@ -93,6 +94,10 @@ def domain_of(domain: object) -> Domain:
     if isinstance(domain, str):
         return parse_domain(domain, LOADERS)
     return candidates(domain)
+
+
+def names_of(domain: Domain) -> Sequence[str]:
+    return domain.names or default_names(domain.dimension)
 
 
 def problem_of(

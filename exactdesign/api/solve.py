@@ -9,7 +9,7 @@ from ..atomic import PathLike
 from ..certify.efficiency import prove_efficiency
 from ..certify.problem import Proof
 from ..certify.solving import Goal, solve_problem
-from ..design import Design, default_names
+from ..design import Design
 from ..effort import Effort
 from ..errors import InputError
 from ..files.writers import require_format, write_table
@@ -87,7 +87,7 @@ def solve(
     require_format(output)
     require_picture(plot)
     space = options.domain_of(domain)
-    names = space.names or default_names(space.dimension)
+    names = options.names_of(space)
     problem = options.problem_of(space, degree, model, names)
     if runs is not None:
         goal = replace(goal, runs=options.whole(runs, "--runs", problem.size, 10**9))

@@ -11,7 +11,7 @@ from typing import Any
 import flint
 
 from ..errors import InputError, LimitError
-from .algebraic import Algebraic, Real, approximate, nth_root, real_roots, select_root, sqrt
+from .algebraic import Algebraic, Real, approximate, nth_root, real_roots, select_root
 from .parse import MAX_BITS, parse_number, shorten
 from .rational import decimal_text, from_fmpq, rational_text
 
@@ -137,7 +137,3 @@ def to_mpmath(value: Real, digits: int) -> Any:
     bits = math.ceil(digits * math.log2(10)) + 4
     near = approximate(value, bits)
     return mpmath.fdiv(near.numerator, near.denominator, prec=bits)
-
-
-def signed_sqrt(square: Real, sign: int) -> Real:
-    return sqrt(square) if sign > 0 else -sqrt(square)

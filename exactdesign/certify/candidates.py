@@ -78,7 +78,10 @@ def solve_on(support: Support, problem: Problem, effort: Effort) -> tuple[Elimin
 
 @dataclass(frozen=True)
 class Identification:
-    """The optimum if one was proved; otherwise the best guess, and what stands in its way."""
+    """The optimum if one was proved; otherwise the best guess, and what stands in its way.
+
+    `digits` is 0 unless the support seemed optimal, and its numbers were tried for recognition.
+    """
 
     optimum: Optimum | None = None
     guess: Measure | None = None
@@ -117,7 +120,7 @@ def _identify_on(
             obstacle = "K = N holds exactly on its points, but no identity was found for the rest"
             return Identification(None, measure, True, obstacle, refinement.digits)
     obstacle = f"its numbers were not recognised from {refinement.digits} digits"
-    return Identification(guess=refined, obstacle=obstacle)
+    return Identification(guess=refined, obstacle=obstacle, digits=refinement.digits)
 
 
 def identify_design(design: Design, problem: Problem, effort: Effort) -> Identification:
@@ -135,6 +138,6 @@ def identify_design(design: Design, problem: Problem, effort: Effort) -> Identif
         if found and (found.optimum or found.recognised):
             return found
         first = first or found
-        if effort.spent or (found and "recognised" in found.obstacle):
+        if effort.spent or (found and found.digits):
             return found or first or Identification(obstacle="the time ran out")
     return first or Identification(obstacle="Newton's method found no stationary design near it")

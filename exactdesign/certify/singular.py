@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
-from math import prod
-
-import flint
 
 from ..arithmetic.algebraic import Algebraic, Point, Real
 from ..arithmetic.enclosure import Enclosure
 from ..arithmetic.linear import Matrix, null_space, row_reduce
+from ..arithmetic.modular import pivots_modulo_prime
 from ..arithmetic.polynomial import Exponent, Poly, monomial_at
 from ..arithmetic.rational import precision
 from ..design import Design
@@ -18,29 +16,6 @@ from ..domains import Finite
 from ..model import undetermined
 from .gram import gram_matrix
 from .problem import Problem, Proof
-
-_PRIME = 2**61 - 1
-
-
-def _pivots_modulo_prime(points: Sequence[Point], terms: Sequence[Exponent]) -> list[int]:
-    """Columns of the Vandermonde matrix that are independent, since they are so modulo a prime."""
-    residues = []
-    for point in points:
-        if not any(isinstance(x, Algebraic) or x.denominator % _PRIME == 0 for x in point):
-            exact = [Fraction(x) for x in point if isinstance(x, Fraction)]
-            residues.append([x.numerator * pow(x.denominator, -1, _PRIME) % _PRIME for x in exact])
-    rows: list[list[int]] = []
-    step = 4 * len(terms)
-    for start in range(0, len(residues), step):
-        rows += [
-            [prod(pow(x, k, _PRIME) for x, k in zip(point, term) if k) % _PRIME for term in terms]
-            for point in residues[start : start + step]
-        ]
-        reduced, rank = flint.nmod_mat(rows, _PRIME).rref()
-        rows = [list(map(int, row)) for row in reduced.tolist()[:rank]]
-        if rank == len(terms):
-            break
-    return [next(j for j, value in enumerate(row) if value) for row in rows]
 
 
 def _echelon(points: Sequence[Point], terms: Sequence[Exponent]) -> Matrix:
@@ -58,7 +33,7 @@ def rank_and_relation(
     points: Sequence[Point], terms: Sequence[Exponent]
 ) -> tuple[int, list[Real] | None]:
     """The exact rank, and the coefficients of the first combination of terms that vanishes."""
-    pivots = _pivots_modulo_prime(points, terms)
+    pivots = pivots_modulo_prime(points, terms)
     if len(pivots) == len(terms):
         return len(terms), None
     if len(pivots) == len(points):

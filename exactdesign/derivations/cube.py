@@ -30,6 +30,16 @@ def _pattern(order: int, corner: Any, border: Any, off: Any, diagonal: Any) -> M
     )
 
 
+def _products(size: Any) -> list[Any]:
+    """The four kinds of entry of G·H."""
+    return [
+        Y + size * a * A,
+        a * Y + (a + (size - 1) * b) * A,
+        a * A + a * C + (size - 1) * b * B,
+        a * A + b * C + (a + (size - 2) * b) * B,
+    ]
+
+
 def gram_inverse(size: Any) -> Lesson:
     lesson = Lesson(
         "Inverting the Gram matrix of a symmetric quadratic design",
@@ -48,24 +58,13 @@ def gram_inverse(size: Any) -> Lesson:
         equal(gram.permute([[1, 2]]).permute([[1, 2]], orientation="cols"), gram, "G"),
     )
     entries = _entries(size)
-    products = [
-        Y + size * a * A,
-        a * Y + (a + (size - 1) * b) * A,
-        a * A + a * C + (size - 1) * b * B,
-        a * A + b * C + (a + (size - 2) * b) * B,
-    ]
+    products = _products(size)
     image = gram * _pattern(shown + 1, Y, A, B, C)
-    general = [
-        Y + shown * a * A,
-        a * Y + (a + (shown - 1) * b) * A,
-        a * A + a * C + (shown - 1) * b * B,
-        a * A + b * C + (a + (shown - 2) * b) * B,
-    ]
     lesson.step(
         "The inverse must have the same symmetry. So we write it as $H / D$, with four unknown "
         "entries.",
         equal(
-            Matrix([image[0, 0], image[1, 0], image[1, 1], image[1, 2]]), Matrix(general)
+            Matrix([image[0, 0], image[1, 0], image[1, 1], image[1, 2]]), Matrix(_products(shown))
         ).shown_as("H", _pattern(shown + 1, Y, A, B, C)),
     )
     lesson.step(

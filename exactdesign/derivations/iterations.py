@@ -14,7 +14,6 @@ from ..symbolic.algebra import SymbolicDesign
 from .steps import Lesson, below, equal, positive, row
 
 LEVELS = -1, 0, 1
-UPDATES = 3
 
 
 def _update(weights: list[sympy.Expr]) -> tuple[SymbolicDesign, list[sympy.Expr], list[sympy.Expr]]:
@@ -43,7 +42,7 @@ def multiplicative() -> Lesson:
         "Once more. The G-efficiency $N / \\max K$ tells how far there is still to go.",
     ]
     before = None
-    for reason in reasons[:UPDATES]:
+    for reason in reasons:
         design, variances, new = _update(weights)
         mean = 2 * weights[0]
         facts = [

@@ -59,12 +59,10 @@ def equal(left: Any, right: Any, name: Any = None) -> Fact:
     )
 
 
-def below(left: Any, right: Any, name: str | None = None, or_equal: bool = False) -> Fact:
+def below(left: Any, right: Any, name: str | None = None) -> Fact:
     """left < right for exact numbers; a name for the left side is shown before it."""
-    gap = to_exact(right) - to_exact(left)
-    parts, relations = [_shown(left), _shown(right)], [r"\le" if or_equal else "<"]
-    holds = gap > 0 or (or_equal and gap == 0)
-    return Fact([name, *parts], ["=", *relations], holds) if name else Fact(parts, relations, holds)
+    parts, holds = [_shown(left), _shown(right)], to_exact(right) - to_exact(left) > 0
+    return Fact([name, *parts], ["=", "<"], holds) if name else Fact(parts, ["<"], holds)
 
 
 def positive(value: Any, name: str | None = None) -> Fact:

@@ -9,11 +9,11 @@ from functools import cached_property
 from math import prod
 from typing import Any
 
-import flint
 import numpy as np
 
 from ..arithmetic.algebraic import Point, Real
 from ..arithmetic.backend import FLOAT, Array, Backend, floats
+from ..arithmetic.modular import pivots_modulo_prime
 from ..arithmetic.polynomial import Exponent, graded_exponents
 from ..errors import InputError
 from .chart import Arc, Chart, Line
@@ -21,7 +21,6 @@ from .swept import Swept
 
 MAX_VARIABLES = 8
 
-_PRIME = 2**61 - 1
 _GRID_POINTS = 20_000
 _STARTS = 4
 
@@ -188,20 +187,12 @@ class MappedDomain(Swept):
     def _basis_set(self, degree: int) -> set[Exponent]:
         """The first independent monomials at random points of the map over a large prime field."""
         if degree not in self._bases:
-            rng, terms, rows = random.Random(0), graded_exponents(degree, self.dimension), []
-            for _ in range(len(terms) + 3):
-                exact: Any = self.image(
-                    [Fraction(rng.randrange(2**40), 2**38) for _ in self.variables]
-                )
-                point = [x.numerator * pow(x.denominator, -1, _PRIME) for x in exact]
-                rows.append(
-                    [prod(pow(x, k, _PRIME) for x, k in zip(point, e)) % _PRIME for e in terms]
-                )
-            reduced, rank = flint.nmod_mat(rows, _PRIME).rref()
-            pivots = (
-                next(j for j, x in enumerate(row) if x != 0) for row in reduced.tolist()[:rank]
-            )
-            self._bases[degree] = {terms[j] for j in pivots}
+            rng, terms = random.Random(0), graded_exponents(degree, self.dimension)
+            points = [
+                self.image([Fraction(rng.randrange(2**40), 2**38) for _ in self.variables])
+                for _ in range(len(terms) + 3)
+            ]
+            self._bases[degree] = {terms[j] for j in pivots_modulo_prime(points, terms)}
         return self._bases[degree]
 
     def in_basis(self, exponent: Exponent) -> bool:

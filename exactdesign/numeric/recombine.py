@@ -16,6 +16,14 @@ _RANK_TOLERANCE = 1e-13
 _SIMPLEX_WORK = 6 * 10**9
 
 
+def swapped_order(count: int, swaps: Array) -> Array:
+    """The order of the rows after the interchanges that LAPACK's LU reports."""
+    order = np.arange(count)
+    for row, other in enumerate(swaps.tolist()):
+        order[row], order[other] = order[other], order[row]
+    return order
+
+
 class Tableau:
     """values[spare[j]] = Σ_i shares[j, i]·values[basic[i]]."""
 
@@ -37,9 +45,7 @@ class Tableau:
         else:
             # Whatever the rank, relations among the rows of L hold among the rows of L·U.
             lower, swaps, _ = dgetrf(values)
-            order, rank = np.arange(len(values)), values.shape[1]
-            for row, other in enumerate(swaps.tolist()):
-                order[row], order[other] = order[other], order[row]
+            order, rank = swapped_order(len(values), swaps), values.shape[1]
             shares = solve_triangular(
                 lower[:rank],
                 lower[rank:].T,

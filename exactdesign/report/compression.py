@@ -1,4 +1,4 @@
-"""A compressed measure, and a least-squares fit, as results."""
+"""A compressed measure, as a result."""
 
 from __future__ import annotations
 

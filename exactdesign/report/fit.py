@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arithmetic.backend import Array, Multiprecision, backend_for, floats
+from ..arithmetic.backend import Array, Multiprecision, backend_for
 from ..arithmetic.convert import digits_text, to_exact
 from ..arithmetic.polynomial import term_name
 from ..arithmetic.rational import decimal_text
@@ -87,7 +87,7 @@ class Fit(Result):
         found = {
             "domain": str(self._problem.domain),
             "parameters": self._problem.size,
-            "points": len(floats(self._sites)),
+            "points": len(self._sites),
             "rmse": self.rmse,
             "coefficients": {
                 k: digits_text(x, self._digits or 15) for k, x in self._monomials.items()

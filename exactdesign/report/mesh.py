@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arithmetic.backend import Array, backend_for, floats
+from ..arithmetic.backend import Array, backend_for
 from ..arithmetic.convert import to_exact
 from ..arithmetic.rational import decimal_text
 from ..errors import InputError
@@ -85,7 +85,7 @@ class PolynomialMesh(Result):
         return replace(self, _mesh=image, _title="an affine image of " + self._title)
 
     def to_json(self) -> dict[str, Any]:
-        count = len(floats(self._mesh.points))
+        count = len(self._mesh.points)
         return {
             "points": count,
             "mesh_points": count,

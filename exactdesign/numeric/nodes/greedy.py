@@ -11,6 +11,7 @@ from scipy.linalg.blas import sger
 from ...arithmetic.backend import Array
 from ...effort import Effort
 from ..basis import Basis
+from ..recombine import swapped_order
 
 _BLOCK_ENTRIES = 150_000
 # A point where the new polynomial nearly vanishes would leave the nodes barely unisolvent.
@@ -19,10 +20,7 @@ _LEAST_PIVOT = 0.02
 
 def leja_rows(values: Array) -> Array:
     """Discrete Leja points: the pivots of LU, with the columns in order of degree."""
-    order = np.arange(len(values))
-    for row, other in enumerate(lu_factor(values, check_finite=False)[1].tolist()):
-        order[row], order[other] = order[other], order[row]
-    return order[: values.shape[1]]
+    return swapped_order(len(values), lu_factor(values, check_finite=False)[1])[: values.shape[1]]
 
 
 class Greedy:
