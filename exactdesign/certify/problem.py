@@ -30,6 +30,14 @@ class Problem:
         """A bound on the domain for any product of two terms."""
         return int((self.domain.reach + 2) ** (2 * self.model.degree))
 
+    def statement(self) -> dict[str, Any]:
+        """The domain and the model, as a certificate states them."""
+        domain, model = self.domain, self.model
+        return {
+            "domain": domain.statement(),
+            "model": model.statement() if domain.has_standard_basis else {"terms": model.terms},
+        }
+
 
 @dataclass(frozen=True)
 class Proof:
@@ -53,19 +61,14 @@ class Proof:
 
     @cached_property
     def certificate(self) -> Certificate:
-        domain, model = self.problem.domain, self.problem.model
         parts = self.witness, self.witness.get("criterion", {})
         designs = self.design, *(part["rival"]["design"] for part in parts if "rival" in part)
         points = [
             *(p for d in designs for p in d.get("points", ())),
             *filter(None, [self.worst_point]),
         ]
-        cover = {**self.witness["cover"], **domain.evidence(points)}
-        statement = {
-            "domain": domain.statement(),
-            "model": model.statement() if domain.has_standard_basis else {"terms": model.terms},
-            "design": self.design,
-        }
+        cover = {**self.witness["cover"], **self.problem.domain.evidence(points)}
+        statement = {**self.problem.statement(), "design": self.design}
         exact = {"status": self.status} if self.status in ("optimal", "singular") else {}
         counts = {"points": self.points, "parameters": self.problem.size}
         return Certificate(

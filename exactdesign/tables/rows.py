@@ -15,7 +15,6 @@ from .. import checker
 from ..api import options
 from ..arithmetic.enclosure import Enclosure
 from ..certify.certificate import Certificate
-from ..design import default_names
 from ..domains import Domain
 from ..errors import LimitError, UndecidedError
 from ..model import MAX_TERMS
@@ -84,12 +83,9 @@ def _replayed(certificate: bytes, points: Any = None) -> Row:
 
 def _states(task: Task, certificate: bytes) -> bool:
     """Whether an earlier certificate is about this domain and model."""
-    domain = task.domain
-    names = domain.names or default_names(domain.dimension)
-    model = options.problem_of(domain, task.degree, task.model, names, MAX_TERMS).model
-    wanted = Certificate(
-        {"domain": domain.statement(), "model": model.statement()}, {}, {}
-    ).document
+    names = options.names_of(task.domain)
+    problem = options.problem_of(task.domain, task.degree, task.model, names, MAX_TERMS)
+    wanted = Certificate(problem.statement(), {}, {}).document
     stated = json.loads(certificate)["statement"]
     return all(stated[key] == value for key, value in wanted["statement"].items())
 

@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
 import pytest
+import sympy
 
 import exactdesign as ed
 from exactdesign.tables import rows as row_module
@@ -79,6 +80,15 @@ def test_an_interrupted_run_keeps_its_rows_and_resumes(tmp_path, monkeypatch):
     computed.clear()
     assert inline(domain="interval", degree="2..3", output=tmp_path / "t.md").exit_status == 0
     assert computed == [2]
+
+
+def test_a_row_on_a_users_map_resumes(tmp_path, monkeypatch):
+    t = sympy.Symbol("t")
+    options = {"domain": ed.MappedDomain([2 * t], {t: (0, 1)}), "degree": 1, "digits": 4}
+    first = inline(**options, certificate=tmp_path)
+    monkeypatch.delattr(row_module, "_design")
+    again = inline(**options, certificate=tmp_path)
+    assert again.rows == first.rows and again.rows[0]["status"] == "enclosed"
 
 
 def test_a_kept_certificate_is_not_trusted(tmp_path):
